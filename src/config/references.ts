@@ -1,0 +1,33 @@
+/** `${rides.ports.http}` is { resource: 'rides', property: ['ports', 'http'] }. */
+export interface Reference {
+  readonly resource: string;
+  readonly property: readonly string[];
+  readonly place: string;
+}
+
+// Variables are expanded once, at load; references only when their reader starts. In between, a reference stands
+// between NULs, which no argument, variable or file of ours can hold, so no value can be mistaken for one.
+const MARKED = /\0([^\0]*)\0/g;
+
+export function markReference(reference: Reference): string {
+  return `\0${Buffer.from(JSON.stringify(reference)).toString('hex')}\0`;
+}
+
+export function resolveReferences(text: string, resolve: (reference: Reference) => string): string {
+  return text.replace(MARKED, (_, encoded: string) => resolve(decode(encoded)));
+}
+
+/** Every reference in the strings of a configuration value, at any depth. */
+export function referencesIn(value: unknown): Reference[] {
+  if (typeof value === 'string') return [...value.matchAll(MARKED)].map(([, encoded = '']) => decode(encoded));
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(referencesIn) : [];
+}
+
+/** The reference as the user wrote it. */
+export function spell({ resource, property }: Reference): string {
+  return `\${${[resource, ...property].join('.')}}`;
+}
+
+function decode(encoded: string): Reference {
+  return JSON.parse(Buffer.from(encoded, 'hex').toString()) as Reference;
+}

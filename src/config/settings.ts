@@ -1,0 +1,16 @@
+import { z } from 'zod';
+import { duration } from './fields.ts';
+
+/** The top-level keys of coldframe.yml, other than `env_files` and the sections of resources. */
+export const settingsSchema = z.strictObject({
+  timeouts: z
+    .strictObject({
+      wait: duration.default(5000).describe('How long a claim waits to hold.'),
+      quiet: duration.default(200).describe('How long a claim of absence or of an exact count keeps watching.'),
+      request: duration.default(30_000).describe('How long an HTTP call, a gRPC call or a query may take.'),
+      ready: duration.default(60_000).describe('How long a service, database or broker may take to become ready.'),
+    })
+    .prefault({}),
+});
+
+export type Settings = z.output<typeof settingsSchema>;

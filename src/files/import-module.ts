@@ -1,0 +1,53 @@
+import { existsSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { ColdframeError, codeOf, messageOf } from '../errors/coldframe-error.ts';
+import { displayPath } from './display-path.ts';
+
+export type ModuleExports = Readonly<Record<string, unknown>>;
+
+/** Imports a user's JavaScript or TypeScript file, whether or not the runner has set up a TypeScript loader. */
+export async function importModule(path: string, place: string): Promise<ModuleExports> {
+  if (!existsSync(path)) throw new ColdframeError(`${displayPath(path)} does not exist (${place}).`);
+  const url = pathToFileURL(path).href;
+  try {
+    if (/\.[cm]?tsx?$/.test(path)) await ensureTypeScriptLoader();
+    return unwrapCommonJs(await import(url));
+  } catch (error) {
+    throw new ColdframeError(`Cannot load ${displayPath(path)} (${place}): ${messageOf(error)}`, { cause: error });
+  }
+}
+
+let loader: Promise<void> | undefined;
+
+function ensureTypeScriptLoader(): Promise<void> {
+  loader ??= (async () => {
+    // Registering twice would put every later import through two loaders. tsx marks itself by this hook.
+    const { createRequire } = await import('node:module');
+    if ('.ts' in createRequire(import.meta.url).extensions) return;
+    const [esm, commonJs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);
+    commonJs.register();
+    esm.register();
+  })();
+  return loader;
+}
+
+/** A file compiled to CommonJS arrives with its exports one level down. */
+function unwrapCommonJs(exports: ModuleExports): ModuleExports {
+  const inner = exports.default;
+  return typeof inner === 'object' && inner !== null && '__esModule' in inner ? (inner as ModuleExports) : exports;
+}
+
+/** Imports an optional peer, turning its absence into the command that installs it. */
+export async function importPeer<T>(install: string, neededBy: string, load: () => Promise<T>): Promise<T> {
+  try {
+    return await load();
+  } catch (error) {
+    if (!codeOf(error)?.endsWith('MODULE_NOT_FOUND')) throw error;
+    throw new ColdframeError(
+      `${neededBy} needs a package that is not installed. Run: npm install --save-dev ${install}`,
+      {
+        cause: error,
+      },
+    );
+  }
+}
