@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { messageOf } from '../errors/coldframe-error.ts';
 import { parseDuration } from '../time/duration.ts';
+import { splitWords } from './split-words.ts';
 
 // Building blocks for the schemas of resource kinds. `port: ${PORT}` arrives as text, so each also takes text.
 
@@ -29,8 +31,17 @@ export function oneOrMany<T>(item: z.ZodType<T>): z.ZodType<T[]> {
   return z.union([z.array(item), item.transform((one) => [one])]);
 }
 
+const commandLine = z.string().transform((line, context) => {
+  try {
+    return splitWords(line);
+  } catch (error) {
+    context.addIssue({ code: 'custom', message: messageOf(error) });
+    return z.NEVER;
+  }
+});
+
 /** A list of arguments, or one string that is split as a shell would split it. No shell runs it. */
-export const command = z.union([z.array(text).min(1), z.string().min(1).transform(splitWords)]);
+export const command = z.union([z.array(text).min(1), commandLine]);
 
 /** A map, or Compose's list of NAME=value. A name with no value is passed on from the tester's environment. */
 export const environment = z.union([
@@ -41,8 +52,4 @@ export const environment = z.union([
 function splitAssignment(entry: string): [string, string | null] {
   const at = entry.indexOf('=');
   return at < 0 ? [entry, null] : [entry.slice(0, at), entry.slice(at + 1)];
-}
-
-function splitWords(line: string): string[] {
-  return line.trim().split(/\s+/);
 }

@@ -28,6 +28,11 @@ export function spell({ resource, property }: Reference): string {
   return `\${${[resource, ...property].join('.')}}`;
 }
 
+/** Text for people to read, with each reference as the user wrote it. */
+export function spellReferences(text: string): string {
+  return resolveReferences(text, spell);
+}
+
 function decode(encoded: string): Reference {
   return JSON.parse(Buffer.from(encoded, 'hex').toString()) as Reference;
 }
