@@ -50,7 +50,7 @@ export class Journal {
   }
 
   of<K extends EventKind>(kind: K): JournalEvent<K>[] {
-    return this.#events.filter((event) => event.kind === kind) as JournalEvent<K>[];
+    return this.#events.filter((event) => event.kind === kind) as unknown[] as JournalEvent<K>[];
   }
 
   /** Returns the function that unsubscribes. */
