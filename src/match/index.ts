@@ -1,0 +1,26 @@
+export { assertMatch } from './assert-match.ts';
+export { type Comparison, compare, type Difference, nearestMatch } from './compare.ts';
+export { compilePattern } from './compile.ts';
+export { type FillContext, fillText, fillValue, fillYaml } from './fill.ts';
+export { formatDifferences } from './format-differences.ts';
+export { type PatternFormat, parsePattern } from './parse-pattern.ts';
+export {
+  type ArrayPattern,
+  arrayPattern,
+  type CheckPattern,
+  checkPattern,
+  describePattern,
+  isPattern,
+  type LiteralPattern,
+  literal,
+  mapPattern,
+  type ObjectPattern,
+  objectPattern,
+  type Pattern,
+  type TextPattern,
+} from './pattern.ts';
+export { Scope } from './scope.ts';
+export { explainMissingPath, selectPath } from './select-path.ts';
+export { showValue } from './show.ts';
+export { searchPattern, textPattern } from './text-pattern.ts';
+export type { Mode } from './walk.ts';

@@ -1,0 +1,36 @@
+import { parseDocument, type Scalar, visit } from 'yaml';
+import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
+import { valueLimits } from './limits.ts';
+import { numberFromDigits } from './number.ts';
+import { toValue } from './to-value.ts';
+import type { Value } from './value.ts';
+
+/** One YAML 1.2 document, with every digit kept. Repeated keys and unknown tags are errors. */
+export function parseYaml(text: string): Value {
+  const document = parseDocument(text, { intAsBigInt: true, merge: true });
+  const problem = document.errors[0] ?? document.warnings[0];
+  if (problem) throw new ColdframeError(`This is not valid YAML: ${problem.message}`);
+  visit(document, {
+    Scalar(role, node) {
+      if (typeof node.value !== 'number' && typeof node.value !== 'bigint') return;
+      node.value = role === 'key' ? node.source : exactValue(node);
+    },
+  });
+  try {
+    return toValue(document.toJS({ maxAliasCount: valueLimits.yamlAliases }));
+  } catch (error) {
+    if (error instanceof ColdframeError) throw error;
+    const hint = /alias count/.test(messageOf(error))
+      ? ` (the limit, valueLimits.yamlAliases, is ${valueLimits.yamlAliases})`
+      : '';
+    throw new ColdframeError(`This YAML cannot be read: ${messageOf(error)}${hint}`);
+  }
+}
+
+/** YAML has spellings that JSON lacks: `+1.5`, `.5`, `5.` and `01.5`. */
+function exactValue({ value, source = '' }: Scalar): unknown {
+  const parts = /^(?:\+|(-))?0*(\d*)(?:\.(\d*))?(e[+-]?\d+)?$/i.exec(source);
+  if (typeof value === 'bigint' || !parts) return value;
+  const [, minus = '', whole, fraction, power = ''] = parts;
+  return numberFromDigits(`${minus}${whole || '0'}${fraction ? `.${fraction}` : ''}${power}`);
+}
