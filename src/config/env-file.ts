@@ -13,6 +13,8 @@ export interface EnvFileOptions {
   readonly purpose?: string;
   /** Variables that the file sees until it sets them itself, such as those of earlier files. */
   readonly earlier?: Variables;
+  /** Passes over the lines that set one of `variables`, so what those lines need may be unset. */
+  readonly keepVariables?: boolean;
 }
 
 /** What the file sets. As in Compose, `$NAME` in a value is looked up in `variables`, and then in the lines above. */
@@ -22,6 +24,7 @@ export function readEnvFile(path: string, variables: Variables, options: EnvFile
   const values = new Map<string, string>();
   const problems: string[] = [];
   for (const { name, place, template } of parseAssignments(source, displayPath(path))) {
+    if (options.keepVariables && Object.hasOwn(variables, name)) continue;
     const report = (problem: string): void => void problems.push(describeProblem(place, [name], problem));
     const value =
       template === undefined

@@ -36,7 +36,8 @@ export function loadEnvFiles(
   let loaded: Variables = {};
   for (const [index, entry] of validate(envFilesSchema, tree, ['env_files']).entries()) {
     const entryKey = tree.kind === 'list' ? [index] : [];
-    const earlier = { ...defaults, ...loaded };
+    const stillUnset = Object.entries(defaults).filter(([name]) => !loaded[name]);
+    const earlier = { ...loaded, ...Object.fromEntries(stillUnset) };
     const variables = { ...earlier, ...fixed };
     for (const [position, choice] of ('one_of' in entry ? entry.one_of : [entry]).entries()) {
       if (choice.when && !variableValue(variables, choice.when)) continue;
@@ -45,7 +46,10 @@ export function loadEnvFiles(
       // Only now, since the path of a file that does not apply may use variables that are not set.
       const chosen = resolve(directory, expandPath(choice.path, place, ['env_files', ...key], variables));
       if (!choice.required && !existsSync(chosen)) continue;
-      loaded = { ...loaded, ...readEnvFile(chosen, fixed, { earlier, purpose: `the env file (named at ${place})` }) };
+      loaded = {
+        ...loaded,
+        ...readEnvFile(chosen, fixed, { earlier, keepVariables: true, purpose: `the env file (named at ${place})` }),
+      };
       break;
     }
   }

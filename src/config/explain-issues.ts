@@ -54,11 +54,13 @@ function explain(issue: Issue, subject: Subject, path: KeyPath): Problem[] {
       const misfitOf = (branch: Problem[]): Problem['expected'] =>
         branch.find((problem) => problem.expected && problem.path.length === path.length)?.expected;
       const [best] = branches.filter((branch) => !misfitOf(branch)).sort((a, b) => cost(a, subject) - cost(b, subject));
-      if (best) return own && found?.kind === 'scalar' ? [{ path, text: own }] : best;
       const misfits = branches.flatMap((branch) => misfitOf(branch) ?? []);
+      const values = misfits.flatMap((misfit) => misfit.values);
+      const isMisspeltWord = found?.kind === 'scalar' && nearMiss(found.spelling, values.map(String)) !== undefined;
+      if (best && !isMisspeltWord) return own && found?.kind === 'scalar' ? [{ path, text: own }] : best;
       return mismatch(
-        misfits.flatMap(({ types }) => types),
-        misfits.flatMap(({ values }) => values),
+        misfits.flatMap((misfit) => misfit.types),
+        values,
       );
     }
     default:

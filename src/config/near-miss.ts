@@ -5,5 +5,5 @@ import { nearest } from '../errors/nearest.ts';
 export function nearMiss(name: string, candidates: Iterable<string>): string | undefined {
   const best = nearest(name, candidates);
   if (best === undefined) return undefined;
-  return distance(name.toLowerCase(), best.toLowerCase()) <= Math.min(2, name.length / 3) ? best : undefined;
+  return distance(name.toLowerCase(), best.toLowerCase()) <= Math.min(2, name.length / 2) ? best : undefined;
 }

@@ -18,6 +18,9 @@ import { emptyMap, isNull, type MapTree, type ScalarTree, type Tree } from './tr
 
 const ALIAS_LIMIT = 'COLDFRAME_YAML_ALIAS_LIMIT';
 const DEFAULT_ALIAS_LIMIT = 100_000;
+// Text pasted from a web page has these where YAML needs a space, and YAML takes them for letters.
+const MISPLACED_NO_BREAK_SPACE = /^[ -]*\u00A0|:\u00A0/;
+const RETYPE_SPACE = 'A no-break space (U+00A0) stands where YAML needs a plain one. Type the space again.';
 
 /** Reads one configuration file, with its aliases and `<<` keys resolved. */
 export function readYamlFile(path: string, env: Variables): MapTree {
@@ -41,6 +44,8 @@ export function readYamlFile(path: string, env: Variables): MapTree {
 }
 
 function explain({ code, message }: YAMLError, line: string): string {
+  if (MISPLACED_NO_BREAK_SPACE.test(line)) return RETYPE_SPACE;
+  if (line.startsWith('```')) return 'Remove the Markdown fence (```).';
   if (code === 'MULTIPLE_DOCS') return 'A second document starts here. Remove the "---" line.';
   if (code === 'TAG_RESOLVE_FAILED') return `${message}. Put a value that starts with "!" in quotes.`;
   const isBareVariable = /(^\s*|[[{,:]\s*)[^\s"']*\$\{/.test(line) && /flow/i.test(message);
@@ -135,6 +140,8 @@ function scalarOf(node: unknown, place: string): ScalarTree {
   const { value } = node;
   const spelling = node.source ?? String(value);
   if (spelling.includes('\0')) throw new ColdframeError(`${place}: a value cannot hold a NUL character. Remove it.`);
+  if (node.type === 'PLAIN' && MISPLACED_NO_BREAK_SPACE.test(spelling))
+    throw new ColdframeError(`${place}: ${RETYPE_SPACE}`);
   const isTyped = value === null || typeof value === 'number' || typeof value === 'boolean';
   return { kind: 'scalar', place, value: isTyped ? value : spelling, spelling };
 }
