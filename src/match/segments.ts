@@ -16,6 +16,8 @@ export type Segment = string | Gap;
 
 /** Lays segments over a text. Each pair of segment and offset is tried once, so backtracking cannot explode. */
 export function readSegments(segments: readonly Segment[], text: string, anywhere: boolean): Capture[] | undefined {
+  // Most log lines fail here, at the cost of one scan.
+  if (segments.some((segment) => typeof segment === 'string' && !text.includes(segment))) return undefined;
   const deadEnds = new Set<number>();
 
   const readFrom = (index: number, start: number): Capture[] | undefined => {

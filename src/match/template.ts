@@ -53,6 +53,7 @@ export class MaskedText {
   readonly text: string;
   readonly #mark = `p${randomUUID().slice(0, 8)}z`;
   readonly #sources: string[] = [];
+  readonly #indexes = new Map<string, number>();
 
   constructor(template: string) {
     this.text = splitTemplate(template)
@@ -62,8 +63,9 @@ export class MaskedText {
 
   #mask(source: string): string {
     // One word for one source lets a parser see that a key is repeated.
-    if (!this.#sources.includes(source)) this.#sources.push(source);
-    return `${this.#mark}${this.#sources.indexOf(source)}${this.#mark}`;
+    const index = this.#indexes.get(source) ?? this.#sources.push(source) - 1;
+    this.#indexes.set(source, index);
+    return `${this.#mark}${index}${this.#mark}`;
   }
 
   /** The parts of any piece of the masked text. */

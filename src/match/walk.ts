@@ -56,11 +56,11 @@ function walkObject(actual: ValueObject, { fields }: ObjectPattern, mode: Mode, 
   const otherKeys = (): string[] => Object.keys(actual).filter((key) => !fields.has(key));
   for (const [key, field] of fields) {
     const member = memberOf(actual, key);
-    if (member === undefined && !readLeaf(member, field, false)) {
+    if (member !== undefined) walk(member, field, mode, [...path, key], findings);
+    else if (readLeaf(member, field, false)) findings.agreements++;
+    else {
       const note = (): string | undefined => similarKeyNote(key, otherKeys());
       findings.mismatches.push({ kind: 'different', path: [...path, key], pattern: field, actual: member, note });
-    } else {
-      walk(member, field, mode, [...path, key], findings);
     }
   }
   if (mode !== 'equals' && mode !== 'contains exactly') return;
