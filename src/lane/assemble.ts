@@ -1,0 +1,100 @@
+import { randomBytes } from 'node:crypto';
+import { resolve } from 'node:path';
+import type { Config, ConfigOptions, Declaration } from '../config/config.ts';
+import { loadConfig } from '../config/load.ts';
+import { resolveReferences } from '../config/references.ts';
+import { attemptInTurn, throwAll } from '../errors/attempt-all.ts';
+import { cacheDirectory } from '../files/cache-directory.ts';
+import { Journal } from '../journal/journal.ts';
+import { Registry } from '../resource/registry.ts';
+import type { ResourceContext } from '../resource/resource.ts';
+import { Janitor } from '../runtimes/janitor/janitor.ts';
+import type { Service } from '../services/service.ts';
+import { createMember, type UserKinds } from './create-member.ts';
+import { Fleet } from './fleet.ts';
+import { resolveReference } from './resolve-reference.ts';
+import { type Surroundings, surveySite } from './site.ts';
+
+export interface LaneOptions extends ConfigOptions {
+  /** Your own kinds of resource, by the name that `type:` gives them. */
+  readonly kinds?: UserKinds;
+  /** Receives warnings and set-up chatter. Default: standard error. */
+  readonly onNotice?: (text: string) => void;
+}
+
+/** Everything that a lane consists of, validated and not yet started. */
+export interface LaneParts extends Surroundings {
+  readonly config: Config;
+  readonly journal: Journal;
+  readonly janitor: Janitor;
+  readonly registry: Registry;
+  readonly fleet: Fleet;
+  notice(text: string): void;
+}
+
+type SharedParts = Omit<LaneParts, 'fleet'>;
+
+export async function assemble(options: LaneOptions): Promise<LaneParts> {
+  const provisional = loadConfig(options);
+  const janitor = new Janitor(randomBytes(6).toString('hex'));
+  let surroundings: Surroundings | undefined;
+  try {
+    surroundings = await surveySite(provisional, janitor);
+    // The address depends on what the configuration holds, and the configuration may use the address.
+    const { testerAddress } = surroundings.site;
+    const config =
+      testerAddress === provisional.variables.TESTER_ADDRESS ? provisional : loadConfig({ ...options, testerAddress });
+    const notice = noticeOnce(options.onNotice);
+    const parts = { ...surroundings, config, janitor, notice, journal: new Journal(), registry: new Registry() };
+    await fillRegistry(parts, options);
+    const services = parts.registry.list('services').map(({ resource }) => resource as Service);
+    const everyName = config.declarations.map(({ name }) => name);
+    return { ...parts, fleet: new Fleet(services, everyName) };
+  } catch (error) {
+    await attemptInTurn([() => Promise.reject(error), () => surroundings?.containers?.close(), () => janitor.sweep()]);
+    throw error;
+  }
+}
+
+async function fillRegistry(parts: SharedParts, options: LaneOptions): Promise<void> {
+  const results = await Promise.allSettled(
+    parts.config.declarations.map((declaration) => createMember(contextFor(declaration, parts, options), options.kinds ?? {})),
+  );
+  throwAll(results.flatMap((result) => (result.status === 'rejected' ? [result.reason] : [])));
+  for (const result of results) if (result.status === 'fulfilled') parts.registry.add(result.value);
+}
+
+function contextFor(declaration: Declaration, parts: SharedParts, options: LaneOptions): ResourceContext {
+  const { config, journal, janitor, site, containers, registry, notice } = parts;
+  const lanes = Number(config.variables.CUCUMBER_TOTAL_WORKERS ?? 1);
+  return {
+    name: declaration.name,
+    declaration,
+    config,
+    journal,
+    janitor,
+    site,
+    containers,
+    notice,
+    lanes,
+    laneId: janitor.laneId,
+    runId: config.variables.COLDFRAME_RUN_ID ?? janitor.laneId,
+    cacheDirectory: cacheDirectory(options.cwd ?? process.cwd(), config.variables),
+    path: (written) => resolve(config.directory, written),
+    resolve: (text, reader) =>
+      resolveReferences(text, (reference) =>
+        resolveReference(reference, registry.pick({ name: reference.resource }).resource.endpoint?.(reader) ?? {}),
+      ),
+    refuseParallel(key, reason) {
+      if (lanes > 1) throw declaration.error([key], `rules out --parallel: ${reason}`);
+    },
+  };
+}
+
+function noticeOnce(tell = (text: string): void => void process.stderr.write(`coldframe: ${text}\n`)): (text: string) => void {
+  const told = new Set<string>();
+  return (text) => {
+    if (!told.has(text)) tell(text);
+    told.add(text);
+  };
+}

@@ -1,0 +1,92 @@
+import { attemptTogether, throwAll } from '../errors/attempt-all.ts';
+import { ColdframeError } from '../errors/coldframe-error.ts';
+import type { Service } from '../services/service.ts';
+import { softReset } from '../services/soft-reset.ts';
+import { inOrder, reversed, type StartOrder, startOrder } from './start-order.ts';
+
+const MOST_PASSES = 4;
+
+/** A lane's services, started and stopped in the order of their dependencies. */
+export class Fleet {
+  readonly #services: readonly Service[];
+  readonly #order: StartOrder;
+  /** Those that are where a scenario expects them to be: ready, or for a job, done. */
+  readonly #up = new Set<Service>();
+
+  constructor(services: readonly Service[], everyName: readonly string[]) {
+    this.#services = services;
+    this.#order = startOrder(services, everyName);
+  }
+
+  get hasRestarts(): boolean {
+    return this.#services.some(restartsEveryTime);
+  }
+
+  get hasSoftResets(): boolean {
+    return this.#services.some(({ options }) => options.reset);
+  }
+
+  provision(): Promise<void> {
+    return attemptTogether(this.#services.map((service) => () => service.provision()));
+  }
+
+  /** Starts those that are not up. With `reset`, those that stayed up and have a `reset` key get it. */
+  async bringUp({ reset }: { reset: boolean }): Promise<void> {
+    await attemptTogether(
+      inOrder(this.#order, async (service) => {
+        if (!service.options.autostart) return;
+        if (!this.#up.has(service)) await service.start();
+        this.#up.add(service);
+        // Also after a start: what a reset writes must be there in every scenario alike.
+        if (reset && service.options.reset) await softReset(service, service.context);
+      }),
+    );
+    await this.#followMovedPorts();
+  }
+
+  /** Stops those that must not carry over into the next scenario, and undoes what the last one did to them. */
+  async takeDownUsed(): Promise<void> {
+    await this.#inReverse(async (service) => {
+      const { supervisor, plan, options } = service;
+      if (!supervisor) return;
+      plan.overrides = {};
+      const hasEnded = !supervisor.instance && !service.isJob;
+      try {
+        if (restartsEveryTime(service) || hasEnded || service.isOutdated || !options.autostart) {
+          this.#up.delete(service);
+          await service.halt();
+        }
+      } finally {
+        supervisor.mayExit = false;
+      }
+    });
+  }
+
+  stop(): Promise<void> {
+    return this.#inReverse((service) => service.stop());
+  }
+
+  /** A service that lost a race for a port has moved, and whoever was told its old one has to hear of it. */
+  async #followMovedPorts(): Promise<void> {
+    for (let pass = 0; pass < MOST_PASSES; pass++) {
+      const outdated = this.#services.filter((service) => service.isOutdated);
+      if (outdated.length === 0) return;
+      for (const service of outdated) {
+        await service.halt();
+        await service.start();
+      }
+    }
+    throw new ColdframeError('The services keep losing their ports to other programs.');
+  }
+
+  /** Every one is attempted, whatever became of its dependants. */
+  async #inReverse(act: (service: Service) => Promise<void>): Promise<void> {
+    const errors: unknown[] = [];
+    await attemptTogether(inOrder(reversed(this.#order), (service) => act(service).catch((error) => void errors.push(error))));
+    throwAll(errors);
+  }
+}
+
+function restartsEveryTime({ options }: Service): boolean {
+  return options.stateful && !options.reset;
+}

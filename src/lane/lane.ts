@@ -1,0 +1,170 @@
+import type { Config, Section } from '../config/config.ts';
+import { attemptInTurn, attemptTogether, throwAll } from '../errors/attempt-all.ts';
+import { ColdframeError } from '../errors/coldframe-error.ts';
+import type { Reader } from '../network/address.ts';
+import type { Resource } from '../resource/resource.ts';
+import { Scenario, type ScenarioInfo } from '../scenario/scenario.ts';
+import { assemble, type LaneOptions, type LaneParts } from './assemble.ts';
+import { Resetter } from './resetter.ts';
+import { referenceValues } from './resolve-reference.ts';
+
+const STAGES = ['startMocks', 'startDatabasesAndQueues', 'startServices', 'takeBaseline'] as const;
+
+/** One whole system under test: its own mocks, databases, brokers and services, on its own ports. */
+export class Lane {
+  readonly #parts: LaneParts;
+  readonly #resetter: Resetter;
+  #stagesDone = 0;
+  #stopping: Promise<void> | undefined;
+  #running: Scenario | undefined;
+  /** The scenario whose traces the system still holds. */
+  #usedBy: string | undefined;
+
+  private constructor(parts: LaneParts) {
+    this.#parts = parts;
+    this.#resetter = new Resetter(parts);
+  }
+
+  /** Loads and checks the configuration, and detects TESTER_ADDRESS. */
+  static async open(options: LaneOptions = {}): Promise<Lane> {
+    return new Lane(await assemble(options));
+  }
+
+  /** Opens a lane and takes it through every stage of start-up. */
+  static async start(options: LaneOptions = {}): Promise<Lane> {
+    const lane = await Lane.open(options);
+    for (const stage of STAGES) await lane[stage]();
+    return lane;
+  }
+
+  get config(): Config {
+    return this.#parts.config;
+  }
+
+  get testerAddress(): string {
+    return this.#parts.site.testerAddress;
+  }
+
+  /** Returns when every mock listens. */
+  startMocks(): Promise<void> {
+    return this.#stage('startMocks', () => this.#each(['mocks'], (resource) => resource.start()));
+  }
+
+  /** Starts them side by side, migrated, with fixtures loaded and topics subscribed; then your own resources. */
+  startDatabasesAndQueues(): Promise<void> {
+    return this.#stage('startDatabasesAndQueues', async () => {
+      await attemptTogether([
+        () => this.#each(['databases', 'queues'], (resource) => resource.start()),
+        () => this.#parts.fleet.provision(),
+      ]);
+      for (const { resource } of this.#parts.registry.list('resources')) await resource.start();
+    });
+  }
+
+  /** Starts each service once those it depends on are ready. */
+  startServices(): Promise<void> {
+    return this.#stage('startServices', () => this.#resetter.startServices());
+  }
+
+  /** Fixes the state that every scenario begins with. */
+  takeBaseline(): Promise<void> {
+    return this.#stage('takeBaseline', () => this.#resetter.takeBaseline());
+  }
+
+  /** Goes back to the baseline, restarting stateful services. Does nothing when the lane is there already. */
+  async reset(): Promise<void> {
+    this.#requireIdle('reset');
+    if (this.#usedBy === undefined && this.#parts.journal.faults.length === 0) return;
+    this.#usedBy ??= 'start-up';
+    await this.#resetter.reset(this.#usedBy);
+    this.#usedBy = undefined;
+  }
+
+  /** Resets if need be, and begins a scenario. Call its `end()` before the next. */
+  async beginScenario(info: ScenarioInfo = {}): Promise<Scenario> {
+    await this.reset();
+    this.#requireIdle('beginScenario');
+    const { config, journal, registry } = this.#parts;
+    journal.clear();
+    this.#usedBy = info.name ? `the scenario "${info.name}"` : 'a scenario';
+    this.#running = new Scenario(info, {
+      config,
+      journal,
+      registry,
+      settle: () => this.#resetter.settle(),
+      verify: () => this.#resetter.verify(),
+      release: () => {
+        this.#running = undefined;
+        journal.clear();
+      },
+    });
+    return this.#running;
+  }
+
+  /** Runs `body` as one scenario, for test runners other than Cucumber. A failure carries the timeline. */
+  async scenario<T>(body: (scenario: Scenario) => Promise<T> | T, info?: ScenarioInfo): Promise<T> {
+    const scenario = await this.beginScenario(info);
+    let result: T | undefined;
+    await attemptInTurn([
+      async () => {
+        result = await scenario.step(() => body(scenario));
+      },
+      () => scenario.end(),
+    ]);
+    return result as T;
+  }
+
+  /** What `${name.url}`, `${name.ports.http}` and the like stand for, by the part after the name. */
+  addressOf(name: string, reader: Reader = 'tester'): Readonly<Record<string, string>> {
+    return Object.fromEntries(referenceValues(this.resource(name).endpoint?.(reader) ?? {}));
+  }
+
+  resource<R extends Resource = Resource>(name: string): R {
+    return this.#parts.registry.pick<R>({ name }).resource;
+  }
+
+  /** Stops everything in reverse order. Every stop is attempted, and every error is reported. */
+  stop(): Promise<void> {
+    const { fleet, registry, containers, janitor } = this.#parts;
+    this.#stopping ??= attemptInTurn([
+      () => this.#resetter.collectLateFaults(this.#usedBy ?? 'start-up'),
+      () => throwAll(this.#resetter.lateCrashes),
+      () => fleet.stop(),
+      ...registry.list('resources').reverse().map(({ resource }) => () => resource.stop()),
+      () => this.#each(['databases', 'queues'], (resource) => resource.stop()),
+      () => this.#each(['mocks'], (resource) => resource.stop()),
+      () => containers?.close(),
+      () => janitor.sweep(),
+    ]);
+    return this.#stopping;
+  }
+
+  /** A start-up that fails stops what it had started, since Cucumber may then skip AfterAll. */
+  async #stage(stage: (typeof STAGES)[number], work: () => Promise<void>): Promise<void> {
+    try {
+      if (this.#stopping) throw new ColdframeError(`lane.${stage}() was called on a lane that has stopped.`);
+      if (STAGES[this.#stagesDone] !== stage) {
+        throw new ColdframeError(`lane.${stage}() came out of turn. Await each of these once, in this order: ${STAGES.join(', ')}.`);
+      }
+      await work();
+      this.#stagesDone++;
+    } catch (error) {
+      const stopping = this.stop();
+      // The errors of this stop are told here, and not again by a later call.
+      this.#stopping = stopping.catch(() => {});
+      await attemptInTurn([() => Promise.reject(error), () => stopping]);
+    }
+  }
+
+  #requireIdle(call: string): void {
+    if (this.#stopping) throw new ColdframeError(`lane.${call}() was called on a lane that has stopped.`);
+    if (this.#stagesDone < STAGES.length) throw new ColdframeError(`lane.${call}() came before lane.${STAGES[this.#stagesDone]}().`);
+    if (this.#running) {
+      throw new ColdframeError('A lane runs one scenario at a time, and the last has not ended. Await scenario.end(), or start a second lane.');
+    }
+  }
+
+  #each(sections: Section[], act: (resource: Resource) => Promise<void>): Promise<void> {
+    return attemptTogether(this.#parts.registry.list(...sections).map(({ resource }) => () => act(resource)));
+  }
+}

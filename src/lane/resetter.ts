@@ -1,0 +1,96 @@
+import { attemptTogether, throwAll } from '../errors/attempt-all.ts';
+import { ColdframeError, indent } from '../errors/coldframe-error.ts';
+import type { Resource } from '../resource/resource.ts';
+import { CrashError } from '../runtimes/supervisor.ts';
+import type { LaneParts } from './assemble.ts';
+
+/** A delivery may cause a call, which may cause a delivery. Past this, the system is simply never still. */
+const MOST_SETTLING_ROUNDS = 5;
+
+/** Takes a lane's baseline, and goes back to it. */
+export class Resetter {
+  /** Crashes that no scenario could be failed for. They fail the run at its end. */
+  readonly lateCrashes: Error[] = [];
+  readonly #parts: LaneParts;
+  readonly #resources: readonly Resource[];
+  #fingerprintsBeforeServices: (string | undefined)[] = [];
+
+  constructor(parts: LaneParts) {
+    this.#parts = parts;
+    this.#resources = parts.registry.list('mocks', 'databases', 'queues', 'resources').map(({ resource }) => resource);
+  }
+
+  async settle(): Promise<void> {
+    for (let round = 0; round < MOST_SETTLING_ROUNDS; round++) {
+      const waited: unknown[] = [];
+      await this.#each(async (resource) => waited.push(await resource.settle?.()));
+      if (!waited.includes(true)) return;
+    }
+  }
+
+  verify(): Promise<void> {
+    return this.#each((resource) => resource.verify?.());
+  }
+
+  async startServices(): Promise<void> {
+    if (this.#parts.fleet.hasRestarts) this.#fingerprintsBeforeServices = await this.#fingerprints();
+    await this.#bringUp({ reset: false });
+  }
+
+  async takeBaseline(): Promise<void> {
+    const { fleet } = this.#parts;
+    const startWrites = fleet.hasRestarts && (await this.#hasChangedSinceBeforeServices());
+    await this.#each((resource) => resource.baseline?.());
+    // Later scenarios see the baseline plus what a restart or a reset writes, so the first must see that too.
+    if (startWrites || fleet.hasSoftResets) await this.reset('start-up');
+  }
+
+  /** `after` names what came before, for telling of whatever went wrong since it ended. */
+  async reset(after: string): Promise<void> {
+    await this.settle();
+    await this.#parts.fleet.takeDownUsed();
+    // A service may publish or call as it shuts down.
+    if (this.#parts.fleet.hasRestarts) await this.settle();
+    this.collectLateFaults(after);
+    await this.#each((resource) => resource.reset?.());
+    await this.#bringUp({ reset: true });
+  }
+
+  collectLateFaults(after: string): void {
+    const { journal, notice } = this.#parts;
+    for (const fault of journal.faults) {
+      const text = `After ${after} had ended:\n${indent(fault.message)}`;
+      if (fault instanceof CrashError) this.lateCrashes.push(new ColdframeError(text));
+      else notice(text);
+    }
+    journal.clear();
+  }
+
+  async #bringUp(options: { reset: boolean }): Promise<void> {
+    const { fleet, journal } = this.#parts;
+    const errors: unknown[] = [];
+    try {
+      await fleet.bringUp(options);
+      await this.settle();
+    } catch (error) {
+      errors.push(error);
+    }
+    // A start-up call that no handler answered is often why a service did not start.
+    errors.push(...journal.faults.map(({ message }) => new ColdframeError(`While the services started:\n${indent(message)}`)));
+    journal.clear();
+    throwAll(errors);
+  }
+
+  async #hasChangedSinceBeforeServices(): Promise<boolean> {
+    const now = await this.#fingerprints();
+    return now.some((print, index) => print === undefined || print !== this.#fingerprintsBeforeServices[index]);
+  }
+
+  #fingerprints(): Promise<(string | undefined)[]> {
+    return Promise.all(this.#resources.filter(({ baseline }) => baseline).map((resource) => resource.fingerprint?.()));
+  }
+
+  #each(act: (resource: Resource) => unknown): Promise<void> {
+    return attemptTogether(this.#resources.map((resource) => () => act(resource)));
+  }
+}

@@ -1,0 +1,3 @@
+import type { KindTable } from '../resource/resource.ts';
+
+export const mockKinds: KindTable = {};
