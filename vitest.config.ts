@@ -4,6 +4,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/build-first.ts'],
+    reporters: ['default', './test/support/skip-reporter.ts'],
     // These are deadlines for a busy machine, not expectations of speed.
     testTimeout: 120_000,
     hookTimeout: 180_000,

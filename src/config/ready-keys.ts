@@ -28,7 +28,9 @@ const checks = z.strictObject({
       }),
     ])
     .optional(),
-  grpc: z.union([z.literal(true), z.string(), z.strictObject({ service: z.string().optional(), port: text.optional() })]).optional(),
+  grpc: z
+    .union([z.literal(true), z.string(), z.strictObject({ service: z.string().optional(), port: text.optional() })])
+    .optional(),
   log: z
     .union([text, z.strictObject({ text: text.optional(), pattern: pattern.optional(), times: count.optional() })])
     .optional(),

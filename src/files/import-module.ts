@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { ColdframeError, codeOf, messageOf } from '../errors/coldframe-error.ts';
 import { displayPath } from './display-path.ts';
@@ -17,18 +18,9 @@ export async function importModule(path: string, place: string): Promise<ModuleE
   }
 }
 
-let loader: Promise<void> | undefined;
-
-function ensureTypeScriptLoader(): Promise<void> {
-  loader ??= (async () => {
-    // Registering twice would put every later import through two loaders. tsx marks itself by this hook.
-    const { createRequire } = await import('node:module');
-    if ('.ts' in createRequire(import.meta.url).extensions) return;
-    const [esm, commonJs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);
-    commonJs.register();
-    esm.register();
-  })();
-  return loader;
+async function ensureTypeScriptLoader(): Promise<void> {
+  // Registering twice would put every later import through two loaders. tsx marks itself by this hook.
+  if (!('.ts' in createRequire(import.meta.url).extensions)) await import('./register-typescript.ts');
 }
 
 /** A file compiled to CommonJS arrives with its exports one level down. */

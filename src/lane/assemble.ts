@@ -58,7 +58,9 @@ export async function assemble(options: LaneOptions): Promise<LaneParts> {
 
 async function fillRegistry(parts: SharedParts, options: LaneOptions): Promise<void> {
   const results = await Promise.allSettled(
-    parts.config.declarations.map((declaration) => createMember(contextFor(declaration, parts, options), options.kinds ?? {})),
+    parts.config.declarations.map((declaration) =>
+      createMember(contextFor(declaration, parts, options), options.kinds ?? {}),
+    ),
   );
   throwAll(results.flatMap((result) => (result.status === 'rejected' ? [result.reason] : [])));
   for (const result of results) if (result.status === 'fulfilled') parts.registry.add(result.value);
@@ -91,7 +93,9 @@ function contextFor(declaration: Declaration, parts: SharedParts, options: LaneO
   };
 }
 
-function noticeOnce(tell = (text: string): void => void process.stderr.write(`coldframe: ${text}\n`)): (text: string) => void {
+function noticeOnce(
+  tell = (text: string): void => void process.stderr.write(`coldframe: ${text}\n`),
+): (text: string) => void {
   const told = new Set<string>();
   return (text) => {
     if (!told.has(text)) tell(text);

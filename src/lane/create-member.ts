@@ -51,7 +51,9 @@ async function findKind({ declaration, path }: ResourceContext, userKinds: UserK
     throw declaration.error([], `needs a "type": ${[...known, 'the path of a module of your own'].join(', or ')}`);
   }
   if (type.startsWith('.')) {
-    const kind = (await importModule(path(type), declaration.place('type'))).default as Partial<ResourceKind> | undefined;
+    const kind = (await importModule(path(type), declaration.place('type'))).default as
+      | Partial<ResourceKind>
+      | undefined;
     if (kind?.keys && kind.create) return kind as ResourceKind;
     throw declaration.error(['type'], 'must name a module whose default export comes from defineResource()');
   }

@@ -82,7 +82,9 @@ export class Fleet {
   /** Every one is attempted, whatever became of its dependants. */
   async #inReverse(act: (service: Service) => Promise<void>): Promise<void> {
     const errors: unknown[] = [];
-    await attemptTogether(inOrder(reversed(this.#order), (service) => act(service).catch((error) => void errors.push(error))));
+    await attemptTogether(
+      inOrder(reversed(this.#order), (service) => act(service).catch((error) => void errors.push(error))),
+    );
     throwAll(errors);
   }
 }

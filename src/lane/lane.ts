@@ -130,7 +130,14 @@ export class Lane {
       () => this.#resetter.collectLateFaults(this.#usedBy ?? 'start-up'),
       () => throwAll(this.#resetter.lateCrashes),
       () => fleet.stop(),
-      ...registry.list('resources').reverse().map(({ resource }) => () => resource.stop()),
+      ...registry
+        .list('resources')
+        .reverse()
+        .map(
+          ({ resource }) =>
+            () =>
+              resource.stop(),
+        ),
       () => this.#each(['databases', 'queues'], (resource) => resource.stop()),
       () => this.#each(['mocks'], (resource) => resource.stop()),
       () => containers?.close(),
@@ -144,7 +151,9 @@ export class Lane {
     try {
       if (this.#stopping) throw new ColdframeError(`lane.${stage}() was called on a lane that has stopped.`);
       if (STAGES[this.#stagesDone] !== stage) {
-        throw new ColdframeError(`lane.${stage}() came out of turn. Await each of these once, in this order: ${STAGES.join(', ')}.`);
+        throw new ColdframeError(
+          `lane.${stage}() came out of turn. Await each of these once, in this order: ${STAGES.join(', ')}.`,
+        );
       }
       await work();
       this.#stagesDone++;
@@ -158,13 +167,22 @@ export class Lane {
 
   #requireIdle(call: string): void {
     if (this.#stopping) throw new ColdframeError(`lane.${call}() was called on a lane that has stopped.`);
-    if (this.#stagesDone < STAGES.length) throw new ColdframeError(`lane.${call}() came before lane.${STAGES[this.#stagesDone]}().`);
+    if (this.#stagesDone < STAGES.length)
+      throw new ColdframeError(`lane.${call}() came before lane.${STAGES[this.#stagesDone]}().`);
     if (this.#running) {
-      throw new ColdframeError('A lane runs one scenario at a time, and the last has not ended. Await scenario.end(), or start a second lane.');
+      throw new ColdframeError(
+        'A lane runs one scenario at a time, and the last has not ended. Await scenario.end(), or start a second lane.',
+      );
     }
   }
 
   #each(sections: Section[], act: (resource: Resource) => Promise<void>): Promise<void> {
-    return attemptTogether(this.#parts.registry.list(...sections).map(({ resource }) => () => act(resource)));
+    return attemptTogether(
+      this.#parts.registry.list(...sections).map(
+        ({ resource }) =>
+          () =>
+            act(resource),
+      ),
+    );
   }
 }

@@ -76,7 +76,9 @@ export class Resetter {
       errors.push(error);
     }
     // A start-up call that no handler answered is often why a service did not start.
-    errors.push(...journal.faults.map(({ message }) => new ColdframeError(`While the services started:\n${indent(message)}`)));
+    errors.push(
+      ...journal.faults.map(({ message }) => new ColdframeError(`While the services started:\n${indent(message)}`)),
+    );
     journal.clear();
     throwAll(errors);
   }

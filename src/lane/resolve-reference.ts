@@ -21,6 +21,10 @@ export function resolveReference(reference: Reference, endpoint: Endpoint): stri
   const property = reference.property.join('.');
   const value = values.get(property);
   if (value !== undefined) return value;
-  const advice = values.has('port') ? suggest(property, values.keys()) : `It has no ports. ${suggest(property, values.keys())}`;
-  throw new ColdframeError(`${reference.place}: in ${spell(reference)}, "${reference.resource}" has no "${property}". ${advice}`);
+  const advice = values.has('port')
+    ? suggest(property, values.keys())
+    : `It has no ports. ${suggest(property, values.keys())}`;
+  throw new ColdframeError(
+    `${reference.place}: in ${spell(reference)}, "${reference.resource}" has no "${property}". ${advice}`,
+  );
 }

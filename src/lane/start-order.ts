@@ -36,14 +36,17 @@ export function startOrder(services: readonly Service[], everyName: readonly str
 
 export function reversed(order: StartOrder): StartOrder {
   const services = [...order.keys()];
-  return new Map(services.map((service) => [service, new Set(services.filter((other) => order.get(other)?.has(service)))]));
+  return new Map(
+    services.map((service) => [service, new Set(services.filter((other) => order.get(other)?.has(service)))]),
+  );
 }
 
 /** Starts `act` for each service as soon as it has succeeded for all that come before it. */
 export function inOrder(order: StartOrder, act: (service: Service) => Promise<void>): (() => Promise<void>)[] {
   const begun = new Map<Service, Promise<void>>();
   const run = (service: Service): Promise<void> => {
-    const promise = begun.get(service) ?? Promise.all([...(order.get(service) ?? [])].map(run)).then(() => act(service));
+    const promise =
+      begun.get(service) ?? Promise.all([...(order.get(service) ?? [])].map(run)).then(() => act(service));
     begun.set(service, promise);
     return promise;
   };

@@ -28,7 +28,8 @@ export async function knock(host: string, port: number, signal?: AbortSignal): P
   try {
     await once(socket, 'connect', { signal });
     // On loopback, a connection whose own port happens to be the target connects to itself.
-    if (socket.localPort === port && socket.localAddress === socket.remoteAddress) throw new Error('connection refused');
+    if (socket.localPort === port && socket.localAddress === socket.remoteAddress)
+      throw new Error('connection refused');
   } finally {
     socket.destroy();
   }

@@ -50,9 +50,17 @@ export class Registry {
   #named(name: string, fitting: readonly Member[], noun: string): Member {
     const member = this.#members.get(name);
     if (member && fitting.includes(member)) return member;
-    const actual = member && `${member.type === 'service' ? '' : `${member.type} `}${NOUNS[member.declaration.section]}`;
-    const problem = member ? `"${name}" is the ${actual} at ${member.declaration.place()}, and no ${noun}.` : `There is no ${noun} named "${name}".`;
-    throw new ColdframeError(`${problem} ${suggest(name, fitting.map(({ declaration }) => declaration.name))}`);
+    const actual =
+      member && `${member.type === 'service' ? '' : `${member.type} `}${NOUNS[member.declaration.section]}`;
+    const problem = member
+      ? `"${name}" is the ${actual} at ${member.declaration.place()}, and no ${noun}.`
+      : `There is no ${noun} named "${name}".`;
+    throw new ColdframeError(
+      `${problem} ${suggest(
+        name,
+        fitting.map(({ declaration }) => declaration.name),
+      )}`,
+    );
   }
 }
 

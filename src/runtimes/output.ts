@@ -56,7 +56,9 @@ export class Output {
 
   /** The closing part of an error about the program. */
   describe(): string {
-    const lines = this.lastLines.map((line) => (line.length > LONGEST_SHOWN ? `${line.slice(0, LONGEST_SHOWN)}…` : line));
+    const lines = this.lastLines.map((line) =>
+      line.length > LONGEST_SHOWN ? `${line.slice(0, LONGEST_SHOWN)}…` : line,
+    );
     return lines.length > 0 ? `Its last output:\n${indent(lines.join('\n'))}` : 'It wrote no output.';
   }
 

@@ -77,7 +77,9 @@ export class LaunchPlan {
 
 /** Programs disagree on which spelling they read, so both are set. */
 function withoutProxyFor(hosts: readonly string[], environment: Variables): Variables {
-  const already = [environment.NO_PROXY, environment.no_proxy].flatMap((list) => list?.split(',') ?? []).filter(Boolean);
+  const already = [environment.NO_PROXY, environment.no_proxy]
+    .flatMap((list) => list?.split(',') ?? [])
+    .filter(Boolean);
   // Most programs honour "*" only when it stands alone.
   const list = already.includes('*') ? '*' : [...new Set([...already, ...hosts])].join(',');
   return { ...environment, NO_PROXY: list, no_proxy: list };

@@ -35,7 +35,9 @@ export class Location {
   httpUrl(address: Address, portName = 'http'): string | undefined {
     if (this.#options.url !== undefined) return this.#options.url.replace(/\/+$/, '');
     const port = portOf(address, portName);
-    return port === undefined ? undefined : `${this.#options.tls ? 'https' : 'http'}://${hostAndPort(address.host, port)}`;
+    return port === undefined
+      ? undefined
+      : `${this.#options.tls ? 'https' : 'http'}://${hostAndPort(address.host, port)}`;
   }
 
   grpcTarget(address: Address, portName = 'grpc'): GrpcTarget | undefined {

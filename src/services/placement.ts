@@ -29,7 +29,10 @@ export function placementOf(options: ServiceOptions, declaration: Declaration): 
     throw declaration.error(['reset'], 'needs exactly one of "http" and "command"');
   }
   if (options.url !== undefined) {
-    refuse([...ONLY_WHEN_STARTED, ...Object.keys(containerKeys)], 'has no effect beside "url", as Coldframe does not start such a service');
+    refuse(
+      [...ONLY_WHEN_STARTED, ...Object.keys(containerKeys)],
+      'has no effect beside "url", as Coldframe does not start such a service',
+    );
     if (options.stateful && !options.reset) {
       throw declaration.error(['stateful'], 'needs "reset" beside "url", as Coldframe cannot restart such a service');
     }
@@ -46,7 +49,9 @@ export function portSpecs(options: ServiceOptions, placement: Placement, context
   const { declaration } = context;
   if (options.port && options.ports) throw declaration.error(['port'], 'cannot go together with "ports"');
   const key = options.port ? 'port' : 'ports';
-  const written = options.port ? [{ name: `${options.port}`, target: options.port, published: options.port }] : options.ports;
+  const written = options.port
+    ? [{ name: `${options.port}`, target: options.port, published: options.port }]
+    : options.ports;
   return (written ?? []).map(({ published, ...port }) => {
     if (placement === 'process' && published && published !== port.target) {
       throw declaration.error([key], `maps ${published} to ${port.target}, which only a container can do`);

@@ -11,10 +11,16 @@ const DEFAULT_TIMEOUT = 600_000;
 const RUNS_REMEMBERED = 100;
 
 /** Runs a service's `prepare` command, unless another lane or service of this run has run the very same one. */
-export async function prepareOnce(launch: ProcessLaunch, timeout: number | undefined, context: ResourceContext): Promise<void> {
+export async function prepareOnce(
+  launch: ProcessLaunch,
+  timeout: number | undefined,
+  context: ResourceContext,
+): Promise<void> {
   const { cacheDirectory, declaration, runId, janitor } = context;
   const ledger = join(cacheDirectory, 'prepared');
-  const entry = createHash('sha256').update(JSON.stringify([runId, launch.cwd, launch.command])).digest('hex');
+  const entry = createHash('sha256')
+    .update(JSON.stringify([runId, launch.cwd, launch.command]))
+    .digest('hex');
   const patience = timeout ?? DEFAULT_TIMEOUT;
   // One lock for all of them: two builds in one checkout tend to write the same files.
   await withLock(`${ledger}.lock`, Math.max(patience, DEFAULT_TIMEOUT) * 2, async () => {

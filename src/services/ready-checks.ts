@@ -40,18 +40,28 @@ function checksOf(written: WrittenCheck, service: CheckedService): ReadyCheck[] 
   if (written.output !== undefined && !command) throw declaration.error(['ready', 'output'], 'goes with "command"');
   const checks: ReadyCheck[] = [];
   if (tcp !== undefined) {
-    checks.push(...(tcp === true ? knownPorts('tcp', undefined, service) : knownPorts('tcp', tcp, service)).map(tcpCheck));
+    checks.push(
+      ...(tcp === true ? knownPorts('tcp', undefined, service) : knownPorts('tcp', tcp, service)).map(tcpCheck),
+    );
   }
   if (http !== undefined) {
-    const { path, port, method = 'GET', ...expected } = typeof http === 'string' ? { path: http, port: undefined } : http;
+    const {
+      path,
+      port,
+      method = 'GET',
+      ...expected
+    } = typeof http === 'string' ? { path: http, port: undefined } : http;
     knownPorts('http', port, service);
     checks.push((subject) =>
-      httpCheck({ ...expected, method, tls: service.tls(), url: (address) => location.httpUrl(address, port) + path })(subject),
+      httpCheck({ ...expected, method, tls: service.tls(), url: (address) => location.httpUrl(address, port) + path })(
+        subject,
+      ),
     );
   }
   if (log !== undefined) {
     needsOwnInstance('log', service);
-    const { text, pattern, times } = typeof log === 'string' ? { text: log, pattern: undefined, times: undefined } : log;
+    const { text, pattern, times } =
+      typeof log === 'string' ? { text: log, pattern: undefined, times: undefined } : log;
     const expected = text ?? pattern;
     if (!expected || (text && pattern)) throw declaration.error(['ready', 'log'], 'needs one of "text" and "pattern"');
     checks.push(logCheck(expected, times ?? written.times ?? 1));
@@ -69,11 +79,18 @@ function checksOf(written: WrittenCheck, service: CheckedService): ReadyCheck[] 
 }
 
 /** The named port, or all of them. */
-function knownPorts(key: string, name: string | undefined, { portNames, declaration }: CheckedService): readonly string[] {
+function knownPorts(
+  key: string,
+  name: string | undefined,
+  { portNames, declaration }: CheckedService,
+): readonly string[] {
   if (portNames.length === 0) throw declaration.error(['ready', key], 'needs a port. Add "ports: { http: auto }"');
   if (name === undefined) return portNames;
   if (portNames.includes(name)) return [name];
-  throw declaration.error(['ready', key], `names the port "${name}", which is not in "ports". ${suggest(name, portNames)}`);
+  throw declaration.error(
+    ['ready', key],
+    `names the port "${name}", which is not in "ports". ${suggest(name, portNames)}`,
+  );
 }
 
 function needsOwnInstance(key: string, { placement, declaration }: CheckedService): void {

@@ -54,7 +54,8 @@ export class Service implements Resource {
     };
     if (placement !== 'url') this.supervisor = superviseService(this.#checked, ports, this.plan, context);
     else this.#remoteChecks = readyChecks(this.#checked) as ReadyCheck[];
-    if (placement === 'url' && options.reset) context.refuseParallel('reset', 'every lane would reset the same service');
+    if (placement === 'url' && options.reset)
+      context.refuseParallel('reset', 'every lane would reset the same service');
   }
 
   /** A one-off job, which is done when it has exited. */
@@ -132,7 +133,11 @@ export class Service implements Resource {
   async #prepare(): Promise<void> {
     const { prepare } = this.options;
     if (!prepare || this.#isPrepared) return;
-    await prepareOnce(this.plan.beside(prepare.command, this.#checked.placement === 'container'), prepare.timeout, this.context);
+    await prepareOnce(
+      this.plan.beside(prepare.command, this.#checked.placement === 'container'),
+      prepare.timeout,
+      this.context,
+    );
     this.#isPrepared = true;
   }
 

@@ -30,7 +30,12 @@ async function byRequest(service: Service, request: string, signal: AbortSignal)
   await check({ address: service.address('tester') }).attempt(signal);
 }
 
-async function byCommand(service: Service, command: string[], context: ResourceContext, signal: AbortSignal): Promise<void> {
+async function byCommand(
+  service: Service,
+  command: string[],
+  context: ResourceContext,
+  signal: AbortSignal,
+): Promise<void> {
   const { supervisor, plan } = service;
   const result = supervisor?.instance
     ? await supervisor.instance.run(plan.words(command, supervisor.runtime.reader), signal)

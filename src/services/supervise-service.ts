@@ -30,7 +30,12 @@ export function superviseService(
   });
 }
 
-function runtimeFor(service: CheckedService, ports: readonly PortSpec[], plan: LaunchPlan, context: ResourceContext): Runtime {
+function runtimeFor(
+  service: CheckedService,
+  ports: readonly PortSpec[],
+  plan: LaunchPlan,
+  context: ResourceContext,
+): Runtime {
   const { containers, declaration, site, janitor } = context;
   if (containers && service.placement === 'container') {
     return containers.runtime({ declaration, options: service.options, ports, launch: () => plan.forContainer() });

@@ -15,7 +15,9 @@ export function readTls({ tls }: ServiceOptions, context: ResourceContext): TlsM
   if (typeof tls !== 'object') return {};
   const read = (key: 'ca' | 'cert' | 'key'): Buffer | undefined => {
     const written = tls[key];
-    return written ? readBytes(context.path(written), `the TLS file (${context.declaration.place('tls', key)})`) : undefined;
+    return written
+      ? readBytes(context.path(written), `the TLS file (${context.declaration.place('tls', key)})`)
+      : undefined;
   };
   return { ca: read('ca'), cert: read('cert'), key: read('key'), servername: tls.server_name };
 }

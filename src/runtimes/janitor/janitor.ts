@@ -51,7 +51,9 @@ export class Janitor {
     child.stdin.on('error', () => {});
     child.unref();
     (child.stdin as Socket).unref();
-    const exitCode = new Promise<number | null>((resolve) => child.once('exit', resolve).once('error', () => resolve(1)));
+    const exitCode = new Promise<number | null>((resolve) =>
+      child.once('exit', resolve).once('error', () => resolve(1)),
+    );
     this.#helper = { process: child, exitCode };
   }
 

@@ -13,7 +13,8 @@ const TASK_DEADLINE = 60_000;
 
 async function remove(litter: Litter): Promise<void> {
   if (litter.kind === 'process-group') {
-    if (signalGroup(litter.pid, litter.signal) && !(await groupEndsWithin(litter.pid, GRACE))) await killGroup(litter.pid);
+    if (signalGroup(litter.pid, litter.signal) && !(await groupEndsWithin(litter.pid, GRACE)))
+      await killGroup(litter.pid);
   } else if (litter.kind === 'folder') {
     await rm(litter.path, { recursive: true, force: true, maxRetries: 5 });
   } else {

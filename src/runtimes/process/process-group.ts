@@ -9,7 +9,9 @@ export function signalGroup(leader: number, signal: NodeJS.Signals | 0): boolean
   try {
     if (process.platform !== 'win32') return process.kill(-leader, signal);
     // Windows has neither groups nor signals: end the tree.
-    return signal === 0 ? process.kill(leader, 0) : spawnSync('taskkill', ['/pid', `${leader}`, '/t', '/f']).status === 0;
+    return signal === 0
+      ? process.kill(leader, 0)
+      : spawnSync('taskkill', ['/pid', `${leader}`, '/t', '/f']).status === 0;
   } catch {
     return false;
   }

@@ -48,7 +48,9 @@ export class ProcessRuntime implements Runtime {
     for (const port of this.#ports.values()) {
       // Whatever holds it would answer the readiness checks, and then the scenarios, in the service's place.
       if (await isPortTaken(port)) {
-        throw new ColdframeError(`port ${port} is taken by another program. Stop that program, or make the port "auto".`);
+        throw new ColdframeError(
+          `port ${port} is taken by another program. Stop that program, or make the port "auto".`,
+        );
       }
     }
     const launch = await this.#spec.launch(this.#ports);

@@ -79,7 +79,8 @@ export async function spawnGroup(launch: ProcessLaunch, output: Output, janitor:
 }
 
 function cannotStart({ command, cwd }: ProcessLaunch, error: unknown): ColdframeError {
-  if (!existsSync(cwd)) return new ColdframeError(`the folder ${displayPath(cwd)} does not exist. Check "working_dir".`);
+  if (!existsSync(cwd))
+    return new ColdframeError(`the folder ${displayPath(cwd)} does not exist. Check "working_dir".`);
   const reasons: Record<string, string> = {
     ENOENT: `was not found, on the PATH or from ${displayPath(cwd)}. Install it, or correct the command`,
     EACCES: 'may not be run. Check its permissions (chmod +x)',

@@ -1,7 +1,8 @@
 import type { ReadyCheck } from './check.ts';
 
 export function logCheck(expected: string | RegExp, times: number): ReadyCheck {
-  const fits = (line: string): boolean => (typeof expected === 'string' ? line.includes(expected) : expected.test(line));
+  const fits = (line: string): boolean =>
+    typeof expected === 'string' ? line.includes(expected) : expected.test(line);
   const shown = typeof expected === 'string' ? `"${expected}"` : String(expected);
   return ({ output }) => {
     let seen = 0;

@@ -1,0 +1,24 @@
+export { z } from 'zod';
+export type { Config, Declaration } from './config/config.ts';
+export { ColdframeError } from './errors/coldframe-error.ts';
+export type { EventData, EventKind, HeaderMap, JournalEvent } from './journal/events.ts';
+export type { Journal } from './journal/journal.ts';
+export type { LaneOptions } from './lane/assemble.ts';
+export { Lane } from './lane/lane.ts';
+export { literal, type Mode, type Pattern, Scope } from './match/index.ts';
+export type { Reader } from './network/address.ts';
+export {
+  defineResource,
+  type Endpoint,
+  type Resource,
+  type ResourceContext,
+  type ResourceKind,
+} from './resource/resource.ts';
+export type { Actor } from './scenario/actor.ts';
+export type { Claim, Wait } from './scenario/claim.ts';
+export type { Response } from './scenario/response.ts';
+export type { Scenario, ScenarioInfo } from './scenario/scenario.ts';
+export type { ServiceHandle } from './scenario/service-handle.ts';
+export { valueLimits } from './values/limits.ts';
+export type { Payload } from './values/payload.ts';
+export { ExactNumber, type Value, type ValueObject } from './values/value.ts';

@@ -1,0 +1,226 @@
+import type { Config } from '../config/config.ts';
+import { attemptInTurn } from '../errors/attempt-all.ts';
+import { ColdframeError, indent, messageOf } from '../errors/coldframe-error.ts';
+import type { JournalEvent } from '../journal/events.ts';
+import type { Journal } from '../journal/journal.ts';
+import { assertMatch, type FillContext, fillText, type Mode, Scope } from '../match/index.ts';
+import type { Registry } from '../resource/registry.ts';
+import type { Resource } from '../resource/resource.ts';
+import type { Service } from '../services/service.ts';
+import { endsWithin, unlessAborted, withDeadline } from '../time/deadline.ts';
+import { Actor } from './actor.ts';
+import { type Claim, type Wait, waitForClaim } from './claim.ts';
+import { explainFailure, ScenarioFailure } from './failure.ts';
+import type { Response } from './response.ts';
+import { ServiceHandle } from './service-handle.ts';
+
+/** A dying service's exit and last log lines reach us a moment after the step that it failed. */
+const WAIT_FOR_LOGS = 30;
+const WAIT_FOR_EXIT = 500;
+
+export interface ScenarioInfo {
+  readonly name?: string;
+  readonly tags?: readonly string[];
+}
+
+/** What a scenario needs of its lane. */
+export interface ScenarioHost {
+  readonly config: Config;
+  readonly journal: Journal;
+  readonly registry: Registry;
+  settle(): Promise<void>;
+  verify(): Promise<void>;
+  release(): void;
+}
+
+/** One scenario's view of a clean system. Every built-in step is a call on this. */
+export class Scenario {
+  readonly name: string;
+  readonly tags: readonly string[];
+  /** What `{{name}}` placeholders read, and captures write. */
+  readonly variables: Scope;
+  readonly config: Config;
+  /** @internal */
+  readonly registry: Registry;
+  readonly #host: ScenarioHost;
+  readonly #actors = new Map<string, Actor>();
+  readonly #cleanUps: (() => unknown)[] = [];
+  readonly #explanations = new Map<unknown, Promise<Error>>();
+  readonly #reported = new Set<Error>();
+  #rechecks: { step: string | undefined; check(): unknown }[] = [];
+  #response: Response | undefined;
+  #stepText: string | undefined;
+  #hasFailed = false;
+  #hasShownTimeline = false;
+  #finalEvents: readonly JournalEvent[] | undefined;
+
+  /** @internal */
+  constructor({ name = '', tags = [] }: ScenarioInfo, host: ScenarioHost) {
+    this.name = name;
+    this.tags = tags;
+    this.#host = host;
+    this.config = host.config;
+    this.registry = host.registry;
+    this.variables = new Scope({ env: host.config.variables });
+  }
+
+  get journal(): Journal {
+    // The lane's journal belongs to the next scenario by now.
+    if (this.#finalEvents) throw new ColdframeError(`The scenario "${this.name}" has ended. Is an "await" missing?`);
+    return this.#host.journal;
+  }
+
+  /** Everything that has crossed a boundary, in order. Still there after the end. */
+  get events(): readonly JournalEvent[] {
+    return this.#finalEvents ?? this.#host.journal.events;
+  }
+
+  /** The latest response to any actor's request, call or query. */
+  get response(): Response {
+    if (this.#response) return this.#response;
+    throw new ColdframeError('There is no response yet. Send a request, make a call or run a query first.');
+  }
+
+  set response(response: Response | undefined) {
+    this.#response = response;
+  }
+
+  /** The one with that name, who is new at first mention. */
+  actor(name = 'I'): Actor {
+    const actor = this.#actors.get(name) ?? new Actor(name, this);
+    this.#actors.set(name, actor);
+    return actor;
+  }
+
+  service(name?: string): ServiceHandle {
+    return new ServiceHandle(this, this.registry.pick<Service>({ name, section: 'services' }).resource);
+  }
+
+  /** A resource of your own kind. */
+  resource<R extends Resource>(name: string): R {
+    return this.registry.pick<R>({ name }).resource;
+  }
+
+  /** Replaces the placeholders in a text. The rest of this API sends what it is given, and fills in nothing. */
+  fill(text: string, context?: FillContext): string {
+    return fillText(text, this.variables, context);
+  }
+
+  /** Strings in `expected` may hold placeholders. */
+  expect(actual: unknown, mode: Mode, expected: unknown): void {
+    assertMatch(actual, mode, expected, this.variables);
+  }
+
+  /** Calls `check` until it throws no assertion error, and returns its result. */
+  eventually<T>(check: (signal: AbortSignal) => T | Promise<T>, wait: Wait = {}): Promise<T> {
+    return this.claim({ check, looksAt: 'elsewhere' }, wait);
+  }
+
+  /** Waits as the built-in claims do, with their quiet period and their second check at the end. */
+  async claim<T>(claim: Claim<T>, wait: Wait = {}): Promise<T> {
+    // The requests that a poll makes are no action that could excuse an earlier claim from its second check.
+    const pending = this.#rechecks;
+    const result = await waitForClaim(claim, wait, this.journal, this.config.settings.timeouts);
+    this.#rechecks = pending;
+    if (claim.about) pending.push({ step: this.#stepText, check: () => claim.check(this.#host.journal.signal) });
+    return result;
+  }
+
+  /** Call this before acting on the system by means of your own: what was claimed absent may then rightly appear. */
+  beginAction(): void {
+    this.journal.signal.throwIfAborted();
+    this.#rechecks = [];
+  }
+
+  /** Runs at the end, in reverse order, also after a failure. */
+  cleanUp(callback: () => unknown): void {
+    this.#cleanUps.push(callback);
+  }
+
+  /** Marks the start of a step in the timeline. */
+  announce(text: string): void {
+    this.#stepText = text;
+    this.journal.record({ kind: 'step', text });
+  }
+
+  /** Runs `body`, ends it at once if a service dies meanwhile, and gives any failure its evidence. */
+  async step<T>(body: () => T | Promise<T>): Promise<T> {
+    const { signal } = this.journal;
+    try {
+      signal.throwIfAborted();
+      return await unlessAborted(signal, (async () => body())());
+    } catch (error) {
+      throw await this.#explain(error);
+    }
+  }
+
+  /** Lets calls in flight finish, makes the last checks and cleans up. With `failed`, only new faults are told. */
+  async end({ failed = false }: { readonly failed?: boolean } = {}): Promise<void> {
+    if (this.#finalEvents) return;
+    const { journal, settle, verify, release } = this.#host;
+    const patience = this.config.settings.timeouts.request;
+    this.#hasFailed ||= failed;
+    try {
+      await attemptInTurn([
+        settle,
+        () =>
+          this.#hasFailed || journal.signal.aborted
+            ? undefined
+            : withDeadline(patience, 'A last check', this.#recheck()),
+        ...this.#cleanUps
+          .toReversed()
+          .map((callback) => () => withDeadline(patience, 'A clean-up', (async () => callback())())),
+        verify,
+      ]);
+      const [fault] = this.#unreportedFaults();
+      if (fault) throw fault;
+    } catch (error) {
+      throw await this.#explain(error);
+    } finally {
+      this.#finalEvents = journal.events;
+      release();
+    }
+  }
+
+  async #recheck(): Promise<void> {
+    for (const { step, check } of this.#rechecks) {
+      try {
+        await check();
+      } catch (error) {
+        const claim = step ? `The step "${step}"` : 'A claim';
+        throw new Error(
+          `${claim} held at first, but no longer at the end of the scenario:\n${indent(messageOf(error))}`,
+        );
+      }
+    }
+  }
+
+  /** Nested steps catch the same fault at the same moment, and must tell it alike. */
+  #explain(error: unknown): Promise<Error> {
+    if (error instanceof ScenarioFailure) return Promise.resolve(error);
+    const explanation = this.#explanations.get(error) ?? this.#gatherEvidence(error);
+    this.#explanations.set(error, explanation);
+    return explanation;
+  }
+
+  async #gatherEvidence(error: unknown): Promise<Error> {
+    const { journal } = this.#host;
+    const lastCall = journal.events.findLast(({ kind }) => kind !== 'log' && kind !== 'note');
+    const hasLostConnection =
+      lastCall?.kind === 'call-failed' || (lastCall?.kind === 'grpc-response' && lastCall.status === 'UNAVAILABLE');
+    const fault = unlessAborted(journal.signal, new Promise(() => {})).catch(() => {});
+    await endsWithin(hasLostConnection ? WAIT_FOR_EXIT : WAIT_FOR_LOGS, fault);
+
+    const faults = this.#unreportedFaults();
+    for (const each of faults) this.#reported.add(each);
+    // One timeline is enough.
+    const events = this.#hasShownTimeline ? [] : journal.events;
+    this.#hasFailed = true;
+    this.#hasShownTimeline = true;
+    return explainFailure(error, faults, events);
+  }
+
+  #unreportedFaults(): Error[] {
+    return this.#host.journal.faults.filter((fault) => !this.#reported.has(fault));
+  }
+}

@@ -1,0 +1,3 @@
+import { useColdframe } from 'coldframe/cucumber';
+
+useColdframe();
