@@ -33,6 +33,11 @@ export interface Resource {
   stop(): Promise<void>;
   /** Asked only after `start`. */
   endpoint?(reader: Reader): Endpoint;
+  /**
+   * For `coldframe doctor`: looks for its driver, binary and files, and starts nothing. Returns a few words on what it
+   * found, or throws an error that says how to mend what is missing.
+   */
+  diagnose?(): Promise<string>;
 }
 
 export interface ResourceContext {
