@@ -4,7 +4,7 @@ import { formatPath } from '../values/path.ts';
 import { isValueArray, isValueObject, memberOf, type Value } from '../values/value.ts';
 import { showValue } from './show.ts';
 
-const EVERY = Symbol('every member');
+export const EVERY = Symbol('every member');
 type Step = string | number | typeof EVERY;
 type Selection = { readonly value: Value } | { readonly value?: undefined; readonly whyMissing: string };
 
@@ -20,6 +20,11 @@ export function selectPath(value: Value | undefined, path: string): Value | unde
 export function explainMissingPath(value: Value | undefined, path: string): string {
   const selection = follow(value, '$', belowRoot(path));
   return 'whyMissing' in selection ? selection.whyMissing : '';
+}
+
+/** Keys, indexes and wildcards, for code that follows a path through a schema. */
+export function stepsOf(path: string): Step[] {
+  return parseSteps('$', belowRoot(path));
 }
 
 function belowRoot(path: string): string {
