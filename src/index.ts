@@ -16,6 +16,10 @@ export {
 } from './resource/resource.ts';
 export type { Actor } from './scenario/actor.ts';
 export type { Claim, Wait } from './scenario/claim.ts';
+export type { MessageWait } from './scenario/queue/expectation.ts';
+export type { QueueMessage } from './scenario/queue/message.ts';
+export type { OutgoingMessage } from './scenario/queue/outgoing.ts';
+export type { QueueHandle } from './scenario/queue/queue-handle.ts';
 export type { Response } from './scenario/response.ts';
 export type { Scenario, ScenarioInfo } from './scenario/scenario.ts';
 export type { ServiceHandle } from './scenario/service-handle.ts';

@@ -1,3 +1,5 @@
 import type { KindTable } from '../resource/resource.ts';
 
-export const queueKinds: KindTable = {};
+export const queueKinds: KindTable = {
+  mqtt: () => import('./mqtt/kind.ts'),
+};

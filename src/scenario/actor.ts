@@ -1,6 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import type { HeaderMap } from '../journal/events.ts';
+import { QueueHandle } from './queue/queue-handle.ts';
 import type { Scenario } from './scenario.ts';
 
 /** Someone who uses the system. Each has their own headers and cookies, for one scenario. */
@@ -17,6 +18,11 @@ export class Actor {
   /** Sent with each of this actor's HTTP requests, and as metadata with each gRPC call. */
   get headers(): HeaderMap {
     return Object.fromEntries(this.#headers);
+  }
+
+  /** With no name, each call goes to the queue that has its topic. */
+  queue(name?: string): QueueHandle {
+    return new QueueHandle(this.scenario, name, this.name);
   }
 
   /** Null takes the header away again. */

@@ -11,6 +11,7 @@ import { endsWithin, unlessAborted, withDeadline } from '../time/deadline.ts';
 import { Actor } from './actor.ts';
 import { type Claim, type Wait, waitForClaim } from './claim.ts';
 import { explainFailure, ScenarioFailure } from './failure.ts';
+import { QueueHandle } from './queue/queue-handle.ts';
 import type { Response } from './response.ts';
 import { ServiceHandle } from './service-handle.ts';
 
@@ -90,6 +91,11 @@ export class Scenario {
     const actor = this.#actors.get(name) ?? new Actor(name, this);
     this.#actors.set(name, actor);
     return actor;
+  }
+
+  /** With no name, each call goes to the queue that has its topic. */
+  queue(name?: string): QueueHandle {
+    return new QueueHandle(this, name);
   }
 
   service(name?: string): ServiceHandle {
