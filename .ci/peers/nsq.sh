@@ -1,0 +1,8 @@
+# nsqd, which Debian does not package. Its go.mod rules out `go install`, so it is built as a dependency.
+[[ -x $PEERS/bin/nsqd ]] && exit 0
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+go mod init peer
+go get github.com/nsqio/nsq/apps/nsqd@v1.3.0
+CGO_ENABLED=0 go build -o "$PEERS/bin/nsqd" github.com/nsqio/nsq/apps/nsqd
