@@ -14,6 +14,7 @@ const turns = new Map();
  */
 function inTurn(city, work) {
   const result = (turns.get(city) ?? Promise.resolve()).then(work);
+  /** @type {Promise<unknown>} */
   const turn = result.catch(() => {}).then(() => turns.get(city) === turn && turns.delete(city));
   turns.set(city, turn);
   return result;

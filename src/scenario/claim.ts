@@ -77,7 +77,8 @@ class Watch<T> {
       try {
         return await this.check(deadline - performance.now(), lastFailure);
       } catch (error) {
-        if (this.#doom.aborted || !isAssertionError(error) || error instanceof Refutation) throw error;
+        this.#doom.throwIfAborted();
+        if (!isAssertionError(error) || error instanceof Refutation) throw error;
         if (performance.now() >= deadline) throw reworded(error, `Waited ${formatDuration(limit)}.`);
         lastFailure = error;
       }
@@ -94,7 +95,8 @@ class Watch<T> {
         const result = await this.check(patience);
         if (isLast) return result;
       } catch (error) {
-        if (this.#doom.aborted || !isAssertionError(error)) throw error;
+        this.#doom.throwIfAborted();
+        if (!isAssertionError(error)) throw error;
         throw reworded(
           error,
           `It held at first, and stopped holding after ${formatDuration(performance.now() - began)}.`,

@@ -30,6 +30,7 @@ export class Service implements Resource {
   readonly #checked: CheckedService;
   readonly #remoteChecks: readonly ReadyCheck[] = [];
   readonly #connections = new Map<string, Connection>();
+  #lastStart: Promise<void> | undefined;
   #isPrepared = false;
   #launchedWith: string | undefined;
 
@@ -81,12 +82,17 @@ export class Service implements Resource {
     }
     await this.#prepare();
     await this.#disconnect();
-    await this.supervisor.start(options);
+    this.#launchedWith = undefined;
+    const starting = this.supervisor.start(options);
+    this.#lastStart = starting.catch(() => {});
+    await starting;
     this.#launchedWith = this.#launchSignature();
   }
 
   /** Stops it in such a way that it can be started again. */
   async halt(how: 'stop' | 'kill' = 'stop'): Promise<void> {
+    // A step that was cut short by another service's crash may have left a start under way.
+    await this.#lastStart;
     // An idle connection of ours would hold up a graceful shutdown.
     await attemptInTurn([() => this.#disconnect(), () => this.supervisor?.[how]()]);
   }

@@ -83,7 +83,7 @@ test.each([[[]], [['--parallel', '2']]])('--dry-run %j starts nothing', async (a
   expect(hasStarted(made)).toBe(false);
 });
 
-test.each([[['--tags', '@nothing']], [['--name', 'nothing', '--parallel', '2']], [['features/none.feature']]])(
+test.each([[['--tags', '@nothing']], [['--name', 'nothing', '--parallel', '2']], [['features/none/*.feature']]])(
   'a run that selects nothing fails, says so and starts nothing: %j',
   async (args) => {
     const made = suite();
@@ -93,6 +93,14 @@ test.each([[['--tags', '@nothing']], [['--name', 'nothing', '--parallel', '2']],
     expect(hasStarted(made)).toBe(false);
   },
 );
+
+test('a misspelt path is not passed over because another one is right', async () => {
+  const made = suite();
+  const { code, stderr } = await made.cucumber(['features/a.feature', 'features/b.feature:3']);
+  expect(code).toBe(1);
+  expect(stderr).toContain('features/b.feature does not exist');
+  expect(hasStarted(made)).toBe(false);
+});
 
 test('a run in which every scenario is skipped fails, and one in which some are does not', async () => {
   const skipped = 'Feature: f\n  Scenario: s\n    Then it is skipped';

@@ -51,7 +51,9 @@ describe('http', () => {
     ['{ path: /health, status: 204 }', 'last try: status 200'],
     ['{ path: /health, body: absent-text }', 'last try: the body lacks "absent-text"'],
   ])('does not pass on %s', async (check, complaint) => {
-    await expect(counter(`{ http: ${check}, timeout: 3s }`)).rejects.toThrow(complaint);
+    const { url } = (await counter('tcp')).addressOf('app');
+    const start = startLane(`services: { app: { url: "${url}", ready: { http: ${check}, timeout: 1s } } }`);
+    await expect(start).rejects.toThrow(complaint);
   });
 });
 

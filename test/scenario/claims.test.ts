@@ -34,7 +34,7 @@ describe('waiting, on a clock that the test moves', () => {
   });
 
   test('fails at the limit with the last thing seen, and "within" moves the limit', async () => {
-    expect(await begin((journal) => exactly(journal, 1)).after(5000)).toMatch(/length of 1 but got 0\nWaited 5 s/);
+    expect(await begin((journal) => exactly(journal, 1)).after(5000)).toMatch(/length of 1 but got \+0\nWaited 5 s/);
     const { after } = begin((journal) => exactly(journal, 1), { within: 30_000 });
     expect(await after(29_000)).toBe('waiting');
     expect(await after(1000)).toMatch(/Waited 30 s/);

@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { failRun, type PluginContext, refuseRun } from './fail-run.ts';
+
+const GLOB = /[*?[\]{}()!]/;
+
+/** Cucumber passes a run that tested nothing. */
+export function refuseEmptyRuns(context: PluginContext): void {
+  const { on, transform, environment } = context;
+  const skipped = new Set<string>();
+  let selected = 0;
+  let hasRunOne = false;
+  let isDryRun = false;
+
+  on('paths:resolve', ({ unexpandedSourcePaths }) => {
+    const missing = unexpandedSourcePaths
+      .map((path) => path.replace(/(:\d+)+$/, ''))
+      .find((path) => !GLOB.test(path) && !existsSync(resolve(environment.cwd, path)));
+    if (missing) refuseRun(context, `${missing} does not exist.`);
+  });
+  transform('pickles:order', (pickles) => {
+    selected = pickles.length;
+    return pickles;
+  });
+  on('message', ({ testRunStarted, testRunHookFinished, testStepFinished, testCaseFinished, testRunFinished }) => {
+    if (testRunStarted && selected === 0)
+      refuseRun(context, 'No scenario was selected. Check the tags, names and paths.');
+    // Only a dry run skips BeforeAll.
+    isDryRun ||= testRunHookFinished?.result.status === 'SKIPPED';
+    if (testStepFinished?.testStepResult.status === 'SKIPPED') skipped.add(testStepFinished.testCaseStartedId);
+    if (testCaseFinished && !skipped.delete(testCaseFinished.testCaseStartedId)) hasRunOne = true;
+    if (testRunFinished?.success && !hasRunOne && !isDryRun)
+      failRun(context, 'Every scenario was skipped, so nothing was tested.');
+  });
+}
