@@ -16,6 +16,10 @@ export {
 } from './resource/resource.ts';
 export type { Actor } from './scenario/actor.ts';
 export type { Claim, Wait } from './scenario/claim.ts';
+export type { HttpClient } from './scenario/http/client.ts';
+export type { HttpCall, HttpMock, HttpReply } from './scenario/http/mock.ts';
+export type { HttpRequestOptions } from './scenario/http/request.ts';
+export type { HttpResponse } from './scenario/http/response.ts';
 export type { MessageWait } from './scenario/queue/expectation.ts';
 export type { QueueMessage } from './scenario/queue/message.ts';
 export type { OutgoingMessage } from './scenario/queue/outgoing.ts';

@@ -26,6 +26,15 @@ export const duration = z.union([z.string(), z.number()]).transform((written, co
   return z.NEVER;
 });
 
+/** In bytes. As in Compose, kb, mb and gb count in 1024s. */
+export const size = z.union([z.string(), z.number()]).transform((written, context) => {
+  const [, amount, unit = ''] = String(written).match(/^(\d+(?:\.\d+)?) ?(?:([kmg])i?)?b?$/i) ?? [];
+  const bytes = Math.floor(Number(amount) * 1024 ** ['', 'k', 'm', 'g'].indexOf(unit.toLowerCase()));
+  if (bytes >= 1 && bytes <= 2 ** 32) return bytes;
+  context.addIssue({ code: 'custom', message: 'must be a size of up to 4GiB, such as 512KiB or 64MiB' });
+  return z.NEVER;
+});
+
 /** One item or a list, always read as a list. */
 export function oneOrMany<T>(item: z.ZodType<T>): z.ZodType<T[]> {
   return z.union([z.array(item), item.transform((one) => [one])]);

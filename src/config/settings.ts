@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration } from './fields.ts';
+import { duration, size } from './fields.ts';
 
 /** The top-level keys of coldframe.yml, other than `env_files` and the sections of resources. */
 export const settingsSchema = z.strictObject({
@@ -9,6 +9,11 @@ export const settingsSchema = z.strictObject({
       quiet: duration.default(200).describe('How long a claim of absence or of an exact count keeps watching.'),
       request: duration.default(30_000).describe('How long an HTTP call, a gRPC call or a query may take.'),
       ready: duration.default(60_000).describe('How long a service, database or broker may take to become ready.'),
+    })
+    .prefault({}),
+  limits: z
+    .strictObject({
+      body_size: size.default(64 * 2 ** 20).describe('The largest HTTP body or email that is read. Default: 64MiB.'),
     })
     .prefault({}),
 });

@@ -103,6 +103,14 @@ export class Document {
   }
 }
 
+/** The type of a file that is sent byte for byte, from its name. */
+export function mediaTypeOfFile(path: string): string {
+  const extension = extname(path).toLowerCase();
+  const type = TEXT_FILES[extension] ?? BINARY_FILES[extension] ?? 'application/octet-stream';
+  if (type === 'yaml') return 'application/yaml';
+  return type.includes('/') ? type : MEDIA_TYPES[formatOf(type)];
+}
+
 function formatOf(type: string): PatternFormat {
   if (type === 'yml') return 'yaml';
   if (Object.hasOwn(MEDIA_TYPES, type)) return type as PatternFormat;

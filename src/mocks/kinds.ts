@@ -1,3 +1,5 @@
 import type { KindTable } from '../resource/resource.ts';
 
-export const mockKinds: KindTable = {};
+export const mockKinds: KindTable = {
+  http: () => import('./http/kind.ts'),
+};

@@ -1,6 +1,7 @@
-import { validateHeaderName, validateHeaderValue } from 'node:http';
-import { ColdframeError } from '../errors/coldframe-error.ts';
+import { Cookies } from '../clients/http/cookies.ts';
+import { checkHeader } from '../http/headers.ts';
 import type { HeaderMap } from '../journal/events.ts';
+import { HttpClient } from './http/client.ts';
 import { QueueHandle } from './queue/queue-handle.ts';
 import type { Scenario } from './scenario.ts';
 
@@ -9,6 +10,7 @@ export class Actor {
   readonly name: string;
   readonly scenario: Scenario;
   readonly #headers = new Map<string, string>();
+  readonly #cookies = new Cookies();
 
   constructor(name: string, scenario: Scenario) {
     this.name = name;
@@ -25,16 +27,14 @@ export class Actor {
     return new QueueHandle(this.scenario, name, this.name);
   }
 
+  /** Sends HTTP requests as this actor. The name is needed only where several services fit. */
+  http(service?: string): HttpClient {
+    return new HttpClient(this, this.#cookies, service);
+  }
+
   /** Null takes the header away again. */
   setHeader(name: string, value: string | null): void {
-    try {
-      validateHeaderName(name);
-      validateHeaderValue(name, value ?? '');
-    } catch {
-      throw new ColdframeError(
-        `${JSON.stringify(name)} cannot be sent as a header: a name is letters, digits and "-", and a value has no line break and nothing beyond Latin-1.`,
-      );
-    }
+    checkHeader(name, value ?? '');
     if (value === null) this.#headers.delete(name.toLowerCase());
     else this.#headers.set(name.toLowerCase(), value);
   }

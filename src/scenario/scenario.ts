@@ -11,6 +11,8 @@ import { endsWithin, unlessAborted, withDeadline } from '../time/deadline.ts';
 import { Actor } from './actor.ts';
 import { type Claim, type Wait, waitForClaim } from './claim.ts';
 import { explainFailure, ScenarioFailure } from './failure.ts';
+import type { HttpClient } from './http/client.ts';
+import { HttpMock } from './http/mock.ts';
 import { QueueHandle } from './queue/queue-handle.ts';
 import type { Response } from './response.ts';
 import { ServiceHandle } from './service-handle.ts';
@@ -96,6 +98,15 @@ export class Scenario {
   /** With no name, each call goes to the queue that has its topic. */
   queue(name?: string): QueueHandle {
     return new QueueHandle(this, name);
+  }
+
+  /** Sends HTTP requests as the actor "I". */
+  http(service?: string): HttpClient {
+    return this.actor().http(service);
+  }
+
+  httpMock(name?: string): HttpMock {
+    return new HttpMock(this, name);
   }
 
   service(name?: string): ServiceHandle {
