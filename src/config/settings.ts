@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { duration, size } from './fields.ts';
+import { registries } from './registry-keys.ts';
 
 /** The top-level keys of coldframe.yml, other than `env_files` and the sections of resources. */
 export const settingsSchema = z.strictObject({
@@ -11,6 +12,7 @@ export const settingsSchema = z.strictObject({
       ready: duration.default(60_000).describe('How long a service, database or broker may take to become ready.'),
     })
     .prefault({}),
+  registries: registries.optional().describe('Credentials and a pull policy for each image registry, by its host.'),
   limits: z
     .strictObject({
       body_size: size.default(64 * 2 ** 20).describe('The largest HTTP body or email that is read. Default: 64MiB.'),

@@ -73,6 +73,7 @@ function runtimeFor(recipe: ServerRecipe, options: ServerOptions, context: Resou
   const extra = (reader: Reader): Record<string, string> => resolveEnvironment(options.environment, reader, context);
   if (containers && isContainer(options)) {
     return containers.runtime({
+      lane: context,
       declaration,
       options,
       ports,

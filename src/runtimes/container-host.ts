@@ -1,6 +1,7 @@
-import type { Declaration } from '../config/config.ts';
+import type { Config, Declaration } from '../config/config.ts';
 import type { ContainerOptions } from '../config/container-keys.ts';
 import type { Address, Reader } from '../network/address.ts';
+import type { Janitor } from './janitor/janitor.ts';
 import type { PortSpec, Runtime } from './runtime.ts';
 
 export interface ContainerLaunch {
@@ -15,7 +16,18 @@ export interface ContainerLaunch {
   readonly gracePeriod?: number;
 }
 
+/** What a container needs of its lane. A resource's context has all of it. */
+export interface LaneAccess {
+  readonly config: Config;
+  readonly janitor: Janitor;
+  readonly runId: string;
+  readonly cacheDirectory: string;
+  notice(text: string): void;
+  refuseParallel(key: string, reason: string): void;
+}
+
 export interface ContainerSpec {
+  readonly lane: LaneAccess;
   /** Its name is the container's DNS alias. */
   readonly declaration: Declaration;
   readonly options: ContainerOptions;

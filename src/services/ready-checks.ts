@@ -1,4 +1,5 @@
 import type { Declaration } from '../config/config.ts';
+import { hasHealthcheck } from '../config/container-keys.ts';
 import type { WrittenCheck } from '../config/ready-keys.ts';
 import type { ServiceOptions } from '../config/service-keys.ts';
 import { suggest } from '../errors/nearest.ts';
@@ -27,10 +28,14 @@ export interface CheckedService {
 export function readyChecks(service: CheckedService): ReadyCheck[] | 'exit' {
   const written = service.options.ready ?? [];
   const checks = written.flatMap((check) => checksOf(check, service));
-  if (!written.some(({ exit }) => exit)) return checks.length > 0 ? checks : service.portNames.map(tcpCheck);
+  if (!written.some(({ exit }) => exit)) return checks.length > 0 ? checks : defaultChecks(service);
   needsOwnInstance('exit', service);
   if (checks.length > 0) throw service.declaration.error(['ready'], 'cannot have other checks beside "exit"');
   return 'exit';
+}
+
+function defaultChecks({ options, portNames }: CheckedService): ReadyCheck[] {
+  return hasHealthcheck(options) ? [healthCheck] : portNames.map(tcpCheck);
 }
 
 function checksOf(written: WrittenCheck, service: CheckedService): ReadyCheck[] {

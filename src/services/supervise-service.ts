@@ -38,7 +38,13 @@ function runtimeFor(
 ): Runtime {
   const { containers, declaration, site, janitor } = context;
   if (containers && service.placement === 'container') {
-    return containers.runtime({ declaration, options: service.options, ports, launch: () => plan.forContainer() });
+    return containers.runtime({
+      lane: context,
+      declaration,
+      options: service.options,
+      ports,
+      launch: () => plan.forContainer(),
+    });
   }
   return new ProcessRuntime(
     {

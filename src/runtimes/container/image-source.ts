@@ -1,0 +1,169 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Container, HealthConfig } from 'dockerode';
+import type { ContainerOptions } from '../../config/container-keys.ts';
+import type { WrittenVolume } from '../../config/volume-keys.ts';
+import { displayPath } from '../../files/display-path.ts';
+import type { ContainerLaunch, ContainerSpec } from '../container-host.ts';
+import type { Berth, ContainerSource, PortBinding } from './berth.ts';
+import { homeOf } from './engine/docker-config.ts';
+import { unlessStatus } from './engine/engine.ts';
+import { fetchImage } from './images/fetch.ts';
+
+/** s6-overlay and systemd refuse to run as anything but the first process. */
+const OWN_INIT = /^(\/usr)?(\/sbin)?\/init$|\/systemd$/;
+
+/** Makes containers from `image` or `build`. */
+export class ImageSource implements ContainerSource {
+  readonly #spec: ContainerSpec;
+  readonly #berth: Berth;
+  readonly #volumes: readonly WrittenVolume[];
+  /** How many containers of the lane mount each named volume. */
+  readonly #volumeUsers: Map<string, number>;
+  #image = { id: '', program: '' };
+  #otherNetwork: string | undefined;
+  #made = 0;
+
+  constructor(spec: ContainerSpec, berth: Berth, volumeUsers: Map<string, number>) {
+    this.#spec = spec;
+    this.#berth = berth;
+    this.#volumes = [...(spec.options.volumes ?? []), ...(spec.options.binds ?? [])];
+    this.#volumeUsers = volumeUsers;
+    for (const name of this.#namedVolumes) volumeUsers.set(name, (volumeUsers.get(name) ?? 0) + 1);
+  }
+
+  get canOverlap(): boolean {
+    return this.privateVolumes().length === 0;
+  }
+
+  privateVolumes(): string[] {
+    return this.#namedVolumes.filter((name) => this.#volumeUsers.get(name) === 1);
+  }
+
+  async provision(): Promise<string> {
+    const { engine } = this.#berth;
+    const { options } = this.#spec;
+    let image = options.image ?? '';
+    if (options.build) image = await (await import('./images/build.ts')).buildImage(engine, options.build, this.#spec);
+    else await fetchImage(engine, { ...options, image }, this.#spec);
+    // By its id, since another run may move the tag.
+    const { Id, Config } = await engine.docker.getImage(image).inspect();
+    this.#image = { id: Id, program: [Config?.Entrypoint ?? Config?.Cmd ?? []].flat()[0] ?? '' };
+    this.#makeMissingFolders();
+    await this.#findOtherNetwork();
+    return Id;
+  }
+
+  async create(launch: ContainerLaunch, ports: readonly PortBinding[]): Promise<Container> {
+    const { engine, name: network, labels, access } = this.#berth;
+    const { options, declaration } = this.#spec;
+    for (const Name of this.#namedVolumes) await engine.docker.createVolume({ Name, Labels: labels });
+    const keyOf = ({ target, protocol }: PortBinding): string => `${target}/${protocol}`;
+    const bindingsOf = (key: string): object[] =>
+      ports
+        .filter((port) => keyOf(port) === key)
+        .map((port) => ({ HostIp: port.hostAddress, HostPort: `${port.published}` }));
+    const endpoint = { Aliases: [declaration.name] };
+    const body = {
+      Image: this.#image.id,
+      Labels: labels,
+      Cmd: launch.command,
+      Entrypoint: launch.entrypoint,
+      Env: Object.entries(launch.environment).map((entry) => entry.join('=')),
+      WorkingDir: launch.workingDir,
+      StopSignal: launch.stopSignal,
+      User: options.user,
+      Healthcheck: healthConfig(options),
+      ExposedPorts: Object.fromEntries(ports.map((port) => [keyOf(port), {}])),
+      Volumes: Object.fromEntries(this.#volumes.flatMap(({ source, target }) => (source ? [] : [[target, {}]]))),
+      NetworkingConfig: { EndpointsConfig: { [network]: endpoint } },
+      HostConfig: {
+        NetworkMode: network,
+        // The kernel spares a first process every signal that it has no handler for, so each stop would be a kill.
+        Init:
+          options.init ??
+          (Boolean(engine.info.InitBinary) && !OWN_INIT.test(launch.entrypoint?.[0] ?? this.#image.program)),
+        PortBindings: Object.fromEntries(ports.map(keyOf).map((key) => [key, bindingsOf(key)])),
+        Binds: this.#volumes.flatMap((volume) =>
+          volume.source ? [this.#sourceOf(volume), volume.target, volume.mode ?? 'rw'].join(':') : [],
+        ),
+        Tmpfs: this.#tmpfs(launch),
+        ExtraHosts: [
+          ...(options.extra_hosts ?? []),
+          ...(access.hostAlias ? [`host.docker.internal:${access.hostAlias}`] : []),
+        ],
+      },
+    };
+    // Without this split, dockerode repeats the whole body, secrets included, in the URL.
+    const query = { name: `${network}-${declaration.name}-${++this.#made}` };
+    const container = await engine.docker.createContainer({ _query: query, _body: body } as object);
+    if (this.#otherNetwork) {
+      await engine.docker.getNetwork(this.#otherNetwork).connect({ Container: container.id, EndpointConfig: endpoint });
+    }
+    return container;
+  }
+
+  async start(container: Container): Promise<void> {
+    await container.start();
+  }
+
+  get #namedVolumes(): string[] {
+    const named = this.#volumes.filter(({ type, source }) => type === 'volume' && source);
+    return [...new Set(named.map((volume) => this.#sourceOf(volume)))];
+  }
+
+  #sourceOf({ type, source = '' }: WrittenVolume): string {
+    const { directory, variables } = this.#spec.lane.config;
+    if (type === 'volume') return `${this.#berth.name}-${source}`;
+    return resolve(
+      directory,
+      source.replace(/^~(?=$|\/)/, () => homeOf(variables)),
+    );
+  }
+
+  /** What the user mounts at a path wins over what a database's recipe would. */
+  #tmpfs(launch: ContainerLaunch): Record<string, string> {
+    const split = (entry: string): [string, string] => [entry.replace(/:.*/, ''), entry.replace(/^[^:]*:?/, '')];
+    const offered = (launch.tmpfs ?? [])
+      .map(split)
+      .filter(([path]) => !this.#volumes.some(({ target }) => target === path));
+    return Object.fromEntries([...offered, ...(this.#spec.options.tmpfs ?? []).map(split)]);
+  }
+
+  /** The engine would make them too, but silently, and owned by root. */
+  #makeMissingFolders(): void {
+    const { lane, declaration } = this.#spec;
+    if (!this.#berth.access.sharesFiles) return;
+    for (const path of this.#volumes.filter(({ type }) => type === 'bind').map((volume) => this.#sourceOf(volume))) {
+      if (existsSync(path)) continue;
+      mkdirSync(path, { recursive: true });
+      lane.notice(
+        `${displayPath(path)} did not exist, so "${declaration.name}" (${declaration.place()}) gets a new, empty folder.`,
+      );
+    }
+  }
+
+  async #findOtherNetwork(): Promise<void> {
+    const { options, lane, declaration } = this.#spec;
+    if (!options.network) return;
+    this.#otherNetwork = (
+      await unlessStatus([404], this.#berth.engine.docker.getNetwork(options.network).inspect())
+    )?.Id;
+    if (!this.#otherNetwork)
+      lane.notice(`There is no Docker network "${options.network}", so the lane's own stands in for it.`);
+    else
+      lane.refuseParallel('network', `every lane would be "${declaration.name}" on the network "${options.network}"`);
+  }
+}
+
+function healthConfig({ healthcheck }: ContainerOptions): HealthConfig | undefined {
+  if (!healthcheck) return undefined;
+  const nanoseconds = (milliseconds = 0): number => Math.round(milliseconds * 1e6);
+  return {
+    Test: healthcheck.disable ? ['NONE'] : healthcheck.test,
+    Interval: nanoseconds(healthcheck.interval),
+    Timeout: nanoseconds(healthcheck.timeout),
+    StartPeriod: nanoseconds(healthcheck.start_period),
+    Retries: healthcheck.retries,
+  };
+}
