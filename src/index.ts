@@ -1,11 +1,15 @@
 export { z } from 'zod';
 export type { Config, Declaration } from './config/config.ts';
 export { ColdframeError } from './errors/coldframe-error.ts';
+export { grpcLimits } from './grpc/limits.ts';
+export type { GrpcStatus } from './grpc/status.ts';
 export type { EventData, EventKind, HeaderMap, JournalEvent } from './journal/events.ts';
 export type { Journal } from './journal/journal.ts';
 export type { LaneOptions } from './lane/assemble.ts';
 export { Lane } from './lane/lane.ts';
 export { literal, type Mode, type Pattern, Scope } from './match/index.ts';
+export { GrpcError } from './mocks/grpc/grpc-error.ts';
+export type { GrpcHandlerCall, GrpcHandlers } from './mocks/grpc/handler-types.ts';
 export type { Reader } from './network/address.ts';
 export {
   defineResource,
@@ -16,6 +20,9 @@ export {
 } from './resource/resource.ts';
 export type { Actor } from './scenario/actor.ts';
 export type { Claim, Wait } from './scenario/claim.ts';
+export type { GrpcCallOptions, GrpcClient } from './scenario/grpc/client.ts';
+export type { GrpcCall, GrpcCallFilter, GrpcMock, GrpcReply } from './scenario/grpc/mock.ts';
+export type { GrpcResponse } from './scenario/grpc/response.ts';
 export type { HttpClient } from './scenario/http/client.ts';
 export type { HttpCall, HttpMock, HttpReply } from './scenario/http/mock.ts';
 export type { HttpRequestOptions } from './scenario/http/request.ts';

@@ -1,5 +1,6 @@
 import type { KindTable } from '../resource/resource.ts';
 
 export const mockKinds: KindTable = {
+  grpc: () => import('./grpc/kind.ts'),
   http: () => import('./http/kind.ts'),
 };

@@ -49,12 +49,12 @@ class Loader {
   }
 
   finish(): ProtoSchema {
-    addStandardTypes(this.#root);
+    const declaresHealth = addStandardTypes(this.#root);
     for (const declaration of declarationsIn(this.#root)) {
       if (declaration instanceof protobuf.Type) for (const field of declaration.fieldsArray) this.#resolve(field);
       if (declaration instanceof protobuf.Service) for (const method of declaration.methodsArray) this.#resolve(method);
     }
-    return new ProtoSchema(this.#root);
+    return new ProtoSchema(this.#root, declaresHealth);
   }
 
   #parse(file: string, text: string): protobuf.IParserResult {

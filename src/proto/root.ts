@@ -15,10 +15,13 @@ export function addWellKnownTypes(root: Root): Root {
   return root;
 }
 
-export function addStandardTypes(root: Root): void {
+/** Returns whether the health service was there already. */
+export function addStandardTypes(root: Root): boolean {
+  const declaresHealth = findType(root, 'grpc.health.v1.HealthCheckRequest') !== undefined;
   for (const [type, file] of Object.entries(ALWAYS_LOADED)) {
     if (!findType(root, type)) parseInto(root, builtInFile(file) ?? '');
   }
+  return declaresHealth;
 }
 
 /** By full name only: protobufjs's own look-up also finds a short name in any package. */

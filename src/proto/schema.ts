@@ -16,9 +16,12 @@ export interface ProtoMethod {
 /** The messages and methods of a set of .proto files. */
 export class ProtoSchema {
   readonly methods: ReadonlyMap<string, ProtoMethod>;
+  /** False when the health service is among the methods only because every schema is given it. */
+  readonly declaresHealth: boolean;
   readonly #root: Root;
 
-  constructor(root: Root) {
+  constructor(root: Root, declaresHealth: boolean) {
+    this.declaresHealth = declaresHealth;
     try {
       root.resolveAll();
     } catch (error) {
@@ -39,8 +42,14 @@ export class ProtoSchema {
   }
 }
 
+/** `owner` reads like `"rides"`. */
+export function unknownMethod(owner: string, name: string, schemas: readonly ProtoSchema[]): ColdframeError {
+  const known = schemas.flatMap(({ methods }) => [...methods.keys()]);
+  return new ColdframeError(`${owner} has no method "${name}". ${suggestFullName(name, known)}`);
+}
+
 /** As `suggest`, for names whose package may have been left out. */
-export function suggestFullName(name: string, known: readonly string[]): string {
+function suggestFullName(name: string, known: readonly string[]): string {
   const qualified = known.find((each) => each.endsWith(`.${name}`) || each.endsWith(`/${name}`));
   return qualified ? `Did you mean "${qualified}"?` : suggest(name, known);
 }

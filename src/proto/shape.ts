@@ -66,7 +66,10 @@ export function keyOf(field: Field): string {
 /** By either spelling. */
 export function fieldNamed(type: Type, key: string, path: Path): Field {
   const fields = type.fieldsArray;
-  const field = fields.find((each) => keyOf(each) === key) ?? fields.find((each) => each.name === key);
+  // Reflection by grpc-js gives names in lowerCamelCase, whatever the .proto file says.
+  const field =
+    fields.find((each) => keyOf(each) === key) ??
+    fields.find(({ name }) => name === key || name === protobuf.util.camelCase(key));
   if (field) return field;
   const known = fields.map((each) => (key.includes('_') ? each.name : keyOf(each)));
   throw misfit(path, `${nameOf(type)} has no field "${key}". ${suggest(key, known)}`);

@@ -1,6 +1,7 @@
 import { Cookies } from '../clients/http/cookies.ts';
 import { checkHeader } from '../http/headers.ts';
 import type { HeaderMap } from '../journal/events.ts';
+import { GrpcClient } from './grpc/client.ts';
 import { HttpClient } from './http/client.ts';
 import { QueueHandle } from './queue/queue-handle.ts';
 import type { Scenario } from './scenario.ts';
@@ -30,6 +31,11 @@ export class Actor {
   /** Sends HTTP requests as this actor. The name is needed only where several services fit. */
   http(service?: string): HttpClient {
     return new HttpClient(this, this.#cookies, service);
+  }
+
+  /** Makes gRPC calls as this actor. With no name, each call goes to the service that has its method. */
+  grpc(service?: string): GrpcClient {
+    return new GrpcClient(this, service);
   }
 
   /** Null takes the header away again. */

@@ -11,6 +11,8 @@ import { endsWithin, unlessAborted, withDeadline } from '../time/deadline.ts';
 import { Actor } from './actor.ts';
 import { type Claim, type Wait, waitForClaim } from './claim.ts';
 import { explainFailure, ScenarioFailure } from './failure.ts';
+import type { GrpcClient } from './grpc/client.ts';
+import { GrpcMock } from './grpc/mock.ts';
 import type { HttpClient } from './http/client.ts';
 import { HttpMock } from './http/mock.ts';
 import { QueueHandle } from './queue/queue-handle.ts';
@@ -107,6 +109,15 @@ export class Scenario {
 
   httpMock(name?: string): HttpMock {
     return new HttpMock(this, name);
+  }
+
+  /** Makes gRPC calls as the actor "I". */
+  grpc(service?: string): GrpcClient {
+    return this.actor().grpc(service);
+  }
+
+  grpcMock(name?: string): GrpcMock {
+    return new GrpcMock(this, name);
   }
 
   service(name?: string): ServiceHandle {

@@ -9,6 +9,7 @@ import { healthCheck } from '../runtimes/readiness/healthcheck.ts';
 import { httpCheck } from '../runtimes/readiness/http.ts';
 import { logCheck } from '../runtimes/readiness/log.ts';
 import { tcpCheck } from '../runtimes/readiness/tcp.ts';
+import { grpcCheck } from './grpc-check.ts';
 import type { Location } from './location.ts';
 import type { Placement } from './placement.ts';
 import type { TlsMaterial } from './tls.ts';
@@ -39,7 +40,7 @@ function defaultChecks({ options, portNames }: CheckedService): ReadyCheck[] {
 }
 
 function checksOf(written: WrittenCheck, service: CheckedService): ReadyCheck[] {
-  const { tcp, http, log, command, healthcheck } = written;
+  const { tcp, http, grpc, log, command, healthcheck } = written;
   const { declaration, location } = service;
   if (written.times !== undefined && log === undefined) throw declaration.error(['ready', 'times'], 'goes with "log"');
   if (written.output !== undefined && !command) throw declaration.error(['ready', 'output'], 'goes with "command"');
@@ -62,6 +63,12 @@ function checksOf(written: WrittenCheck, service: CheckedService): ReadyCheck[] 
         subject,
       ),
     );
+  }
+  if (grpc !== undefined) {
+    const { service: name = '', port } =
+      typeof grpc === 'object' ? grpc : { service: grpc === true ? '' : grpc, port: undefined };
+    knownPorts('grpc', port, service);
+    checks.push(grpcCheck(name, (address) => location.grpcTarget(address, port), service.tls));
   }
   if (log !== undefined) {
     needsOwnInstance('log', service);

@@ -1,4 +1,6 @@
 import type { BuiltInStep } from '../built-in-step.ts';
+import { grpcSteps } from './grpc.ts';
+import { grpcMockSteps } from './grpc-mocks.ts';
 import { httpSteps } from './http.ts';
 import { httpMockSteps } from './http-mocks.ts';
 import { queueSteps } from './queues.ts';
@@ -9,6 +11,8 @@ import { serviceSteps } from './services.ts';
 export const stepGroups = {
   http: httpSteps,
   'http-mocks': httpMockSteps,
+  grpc: grpcSteps,
+  'grpc-mocks': grpcMockSteps,
   response: responseSteps,
   queues: queueSteps,
   services: serviceSteps,

@@ -1,0 +1,140 @@
+import { ColdframeError } from '../../errors/coldframe-error.ts';
+import type { HeaderMap } from '../../journal/events.ts';
+import { compilePattern, objectPattern, type Pattern } from '../../match/index.ts';
+import type { GrpcMockServer } from '../../mocks/grpc/kind.ts';
+import { RequestFilter } from '../../mocks/grpc/request-filter.ts';
+import type { GrpcAnswer } from '../../mocks/grpc/stub.ts';
+import type { ProtoMethod } from '../../proto/index.ts';
+import type { Value } from '../../values/value.ts';
+import type { Wait } from '../claim.ts';
+import { checkOptions } from '../http/body.ts';
+import { expectOccurrences } from '../occurrences.ts';
+import type { Scenario } from '../scenario.ts';
+
+const FILTER_KEYS = ['matching', 'metadata'];
+const REPLY_KEYS = [
+  'body',
+  'status',
+  'statusMessage',
+  'statusDetails',
+  'metadata',
+  'trailers',
+  'delay',
+  'when',
+  'times',
+];
+
+/** Strings in both may hold placeholders. */
+export interface GrpcCallFilter {
+  /** For a stream: an array for all its messages, or one message that must be among them. */
+  readonly matching?: unknown;
+  readonly metadata?: Readonly<Record<string, unknown>>;
+}
+
+export interface GrpcReply extends GrpcAnswer {
+  /** Only calls with such a request or such metadata. */
+  readonly when?: GrpcCallFilter;
+  /** How many calls it answers. Default: all. */
+  readonly times?: number;
+}
+
+export interface GrpcCall {
+  readonly method: string;
+  readonly metadata: HeaderMap;
+  /** For a stream, an array of the messages so far. */
+  readonly request: Value;
+}
+
+/** Stubs and observes one gRPC mock. Its stubs last for the scenario. */
+export class GrpcMock {
+  readonly #scenario: Scenario;
+  readonly #mock: GrpcMockServer;
+
+  /** @internal */
+  constructor(scenario: Scenario, name: string | undefined) {
+    this.#scenario = scenario;
+    this.#mock = scenario.registry.pick<GrpcMockServer>({
+      name,
+      section: 'mocks',
+      noun: 'gRPC mock',
+      fits: ({ type }) => type === 'grpc',
+    }).resource;
+  }
+
+  /** Stubs with `times` answer first, in the order given; then the newest without; then the handlers. */
+  answer(method: string, reply: GrpcReply = {}): this {
+    checkOptions(reply, REPLY_KEYS);
+    const { times, delay = 0, when = {} } = reply;
+    checkOptions(when, FILTER_KEYS);
+    if (times !== undefined && !(Number.isInteger(times) && times > 0)) {
+      throw new ColdframeError(`A stub answers at least once, not ${times} times.`);
+    }
+    if (!(delay >= 0)) throw new ColdframeError(`"delay" is a number of milliseconds, not ${delay}.`);
+    // This throws once the scenario has ended, when a stub would reach the next one.
+    void this.#scenario.journal;
+    const found = this.#mock.method(method);
+    this.#mock.stub(found, reply, this.#filter(found, when), times);
+    return this;
+  }
+
+  /** Those of this scenario so far, in order. */
+  get calls(): GrpcCall[] {
+    const calls: GrpcCall[] = [];
+    const streams = new Map<number, Value[]>();
+    for (const event of this.#scenario.events) {
+      if (event.kind === 'grpc-message' && event.direction === 'request')
+        streams.get(event.request)?.push(event.message);
+      if (event.kind !== 'grpc-request' || event.to !== this.#mock.name) continue;
+      const stream: Value[] = [];
+      streams.set(event.seq, stream);
+      calls.push({
+        method: event.method,
+        metadata: event.metadata,
+        request: event.message === undefined ? stream : event.message,
+      });
+    }
+    return calls;
+  }
+
+  /** Without `times`, at least one. Returns those that match. */
+  async expectCall(
+    method: string,
+    options: GrpcCallFilter & { readonly times?: number } = {},
+    wait: Wait = {},
+  ): Promise<GrpcCall[]> {
+    checkOptions(options, [...FILTER_KEYS, 'times']);
+    const found = this.#mock.method(method);
+    const filter = this.#filter(found, options);
+    return expectOccurrences(
+      this.#scenario,
+      {
+        expectation: `"${this.#mock.name}" to receive ${found.name}`,
+        pattern: filter.pattern,
+        times: options.times,
+        candidates: () =>
+          this.calls
+            .filter((call) => call.method === found.name)
+            .map((item) => ({ item, value: filter.subject(item.request, item.metadata) })),
+        context: () => {
+          const others = new Set(this.calls.map((call) => call.method));
+          return others.size === 0 ? 'It received no call at all.' : `It received: ${[...others].join(', ')}.`;
+        },
+      },
+      wait,
+    );
+  }
+
+  async expectNoCall(method: string, filter: GrpcCallFilter = {}, wait: Wait = {}): Promise<void> {
+    checkOptions(filter, FILTER_KEYS);
+    await this.expectCall(method, { ...filter, times: 0 }, wait);
+  }
+
+  #filter(method: ProtoMethod, { matching, metadata }: GrpcCallFilter): RequestFilter {
+    const compile = (expected: unknown): Pattern => compilePattern(expected, this.#scenario.variables);
+    return new RequestFilter(
+      method,
+      matching === undefined ? undefined : compile(matching),
+      metadata && objectPattern(Object.entries(metadata).map(([name, value]) => [name.toLowerCase(), compile(value)])),
+    );
+  }
+}
