@@ -10,6 +10,7 @@ export { Lane } from './lane/lane.ts';
 export { literal, type Mode, type Pattern, Scope } from './match/index.ts';
 export { GrpcError } from './mocks/grpc/grpc-error.ts';
 export type { GrpcHandlerCall, GrpcHandlers } from './mocks/grpc/handler-types.ts';
+export type { Email } from './mocks/smtp/email.ts';
 export type { Reader } from './network/address.ts';
 export {
   defineResource,
@@ -27,6 +28,7 @@ export type { HttpClient } from './scenario/http/client.ts';
 export type { HttpCall, HttpMock, HttpReply } from './scenario/http/mock.ts';
 export type { HttpRequestOptions } from './scenario/http/request.ts';
 export type { HttpResponse } from './scenario/http/response.ts';
+export type { MailMock } from './scenario/mail-mock.ts';
 export type { MessageWait } from './scenario/queue/expectation.ts';
 export type { QueueMessage } from './scenario/queue/message.ts';
 export type { OutgoingMessage } from './scenario/queue/outgoing.ts';

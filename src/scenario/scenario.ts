@@ -15,6 +15,7 @@ import type { GrpcClient } from './grpc/client.ts';
 import { GrpcMock } from './grpc/mock.ts';
 import type { HttpClient } from './http/client.ts';
 import { HttpMock } from './http/mock.ts';
+import { MailMock } from './mail-mock.ts';
 import { QueueHandle } from './queue/queue-handle.ts';
 import type { Response } from './response.ts';
 import { ServiceHandle } from './service-handle.ts';
@@ -118,6 +119,10 @@ export class Scenario {
 
   grpcMock(name?: string): GrpcMock {
     return new GrpcMock(this, name);
+  }
+
+  mailMock(name?: string): MailMock {
+    return new MailMock(this, name);
   }
 
   service(name?: string): ServiceHandle {

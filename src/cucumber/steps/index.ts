@@ -3,6 +3,7 @@ import { grpcSteps } from './grpc.ts';
 import { grpcMockSteps } from './grpc-mocks.ts';
 import { httpSteps } from './http.ts';
 import { httpMockSteps } from './http-mocks.ts';
+import { mailSteps } from './mail.ts';
 import { queueSteps } from './queues.ts';
 import { responseSteps } from './response.ts';
 import { serviceSteps } from './services.ts';
@@ -13,6 +14,7 @@ export const stepGroups = {
   'http-mocks': httpMockSteps,
   grpc: grpcSteps,
   'grpc-mocks': grpcMockSteps,
+  mail: mailSteps,
   response: responseSteps,
   queues: queueSteps,
   services: serviceSteps,

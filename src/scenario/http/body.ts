@@ -1,9 +1,10 @@
 import { ColdframeError } from '../../errors/coldframe-error.ts';
-import { suggest } from '../../errors/nearest.ts';
 import { encodeMultipart, type Part } from '../../http/multipart.ts';
 import { stringifyJson } from '../../values/json.ts';
 import type { Payload } from '../../values/payload.ts';
 import { toValue } from '../../values/to-value.ts';
+
+export { checkOptions } from '../check-options.ts';
 
 type Scalar = string | number | bigint | boolean;
 
@@ -41,12 +42,6 @@ export function encodeFields(fields: Fields): string {
     throw new ColdframeError(`The field "${name}" is an object, which a query or a form cannot hold.`);
   });
   return new URLSearchParams(texts).toString();
-}
-
-/** Step definitions run without a type check, and a misspelt option would quietly weaken a test. */
-export function checkOptions(options: object, known: readonly string[]): void {
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown !== undefined) throw new ColdframeError(`Unknown option "${unknown}". ${suggest(unknown, known)}`);
 }
 
 function toPart(name: string, value: Scalar | Part): Part {

@@ -11,7 +11,7 @@ import {
   textPattern,
 } from '../../match/index.ts';
 import type { Value } from '../../values/value.ts';
-import { checkOptions } from './body.ts';
+import { checkOptions } from '../check-options.ts';
 
 /** Each text may hold placeholders. */
 export interface ElementClaim {

@@ -7,10 +7,11 @@ import { type CallFilter, type MockRequest, partsOf, Route, targetOf } from '../
 import type { HttpMockServer } from '../../mocks/http/server.ts';
 import type { Reply, Stub } from '../../mocks/http/stub.ts';
 import type { Value } from '../../values/value.ts';
+import { checkOptions } from '../check-options.ts';
 import type { Wait } from '../claim.ts';
 import { expectOccurrences } from '../occurrences.ts';
 import type { Scenario } from '../scenario.ts';
-import { BODY_KEYS, checkOptions, encodeBody, type Fields, type HttpBody } from './body.ts';
+import { BODY_KEYS, encodeBody, type Fields, type HttpBody } from './body.ts';
 
 const MOST_LISTED = 8;
 const FILTER_KEYS = ['matching', 'headers'];

@@ -2,7 +2,8 @@ import type { WireRequest } from '../../clients/http/transport.ts';
 import { ColdframeError } from '../../errors/coldframe-error.ts';
 import { checkHeader } from '../../http/headers.ts';
 import type { HeaderMap } from '../../journal/events.ts';
-import { BODY_KEYS, checkOptions, encodeBody, encodeFields, type Fields, type HttpBody } from './body.ts';
+import { checkOptions } from '../check-options.ts';
+import { BODY_KEYS, encodeBody, encodeFields, type Fields, type HttpBody } from './body.ts';
 
 const DEFAULT_HEADERS = { accept: '*/*', 'accept-encoding': 'gzip, deflate, br', 'user-agent': 'coldframe' };
 

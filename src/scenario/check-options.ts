@@ -1,0 +1,13 @@
+import { ColdframeError } from '../errors/coldframe-error.ts';
+import { suggest } from '../errors/nearest.ts';
+
+/** Step definitions run without a type check, and a misspelt option would quietly weaken a test. */
+export function checkOptions(options: object, known: readonly string[]): void {
+  if (typeof options !== 'object' || options === null) {
+    throw new ColdframeError(
+      `Expected an object of options (${known.join(', ')}), but got ${JSON.stringify(options)}.`,
+    );
+  }
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown !== undefined) throw new ColdframeError(`Unknown option "${unknown}". ${suggest(unknown, known)}`);
+}
