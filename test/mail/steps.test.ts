@@ -26,7 +26,11 @@ test('the email steps capture a token, and fail when they should', async () => {
         Scenario: login
           Then "mail" received an email to "ana@example.com" matching:
             """
-            { "from": "app@example.com", "links": ["{{any}}/login?token={{any as token}}"], "text": "Open {{any as link}}" }
+            { "from": "app@example.com", "links": ["{{any}}/login?token={{any as token}}"], "subject": "Hi" }
+            """
+          And "mail" received an email matching:
+            """
+            { "links": [{{containing /login as link}}] }
             """
           And "mail" received 1 email
           And "mail" received no email to "bo@example.com"
