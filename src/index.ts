@@ -21,8 +21,9 @@ export {
 } from './resource/resource.ts';
 export type { Actor } from './scenario/actor.ts';
 export type { Claim, Wait } from './scenario/claim.ts';
+export type { GrpcCall } from './scenario/grpc/calls.ts';
 export type { GrpcCallOptions, GrpcClient } from './scenario/grpc/client.ts';
-export type { GrpcCall, GrpcCallFilter, GrpcMock, GrpcReply } from './scenario/grpc/mock.ts';
+export type { GrpcCallFilter, GrpcMock, GrpcReply } from './scenario/grpc/mock.ts';
 export type { GrpcResponse } from './scenario/grpc/response.ts';
 export type { HttpClient } from './scenario/http/client.ts';
 export type { HttpCall, HttpMock, HttpReply } from './scenario/http/mock.ts';

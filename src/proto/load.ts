@@ -36,7 +36,8 @@ class Loader {
   read(path: string): void {
     const text = readText(path, 'the proto file');
     const file = realpathSync(path);
-    if (this.#texts.has(file)) return;
+    const isWellKnown = WELL_KNOWN_FILES.some((name) => file.endsWith(join('/', name)));
+    if (isWellKnown || this.#texts.has(file)) return;
     this.#texts.set(file, text);
     const { imports = [], weakImports = [] } = this.#parse(file, text);
     for (const name of [...imports, ...weakImports]) {

@@ -151,6 +151,16 @@ test('stubs answer streams, and claims see every message', async () => {
   await expect(mock().expectNoCall(SUM, { matching: { text: 'b' } })).rejects.toThrow('it happened once');
 });
 
+test('a claim on all messages of an open stream is overturned by one more', async () => {
+  const chat = dial('handled')
+    .Chat()
+    .on('error', () => {});
+  chat.write({ text: 'a' });
+  await mock('handled').expectCall(CHAT, { matching: [{ text: 'a' }] });
+  await drain(chat.end({ text: 'b' }));
+  expect(await fault()).toContain('more messages');
+});
+
 test('an early answer to a client stream does not hang', async () => {
   const flood = Array(50).fill({ text: 'x'.repeat(100_000) });
   expect(await upload(dial('handled'), flood)).toEqual({ text: 'early' });

@@ -114,6 +114,7 @@ describe('expectations', () => {
       { attachment: { '@type': 'common.Money' } },
     ],
     [big, big, {}, 'equals'],
+    [{ attachment: { '@type': 'common.Money', minorUnits: 5 } }, 5, 6, 'equals', '$.attachment.minor_units'],
     [tea, { item_name: 'jam' }, { item_name: 'ham' }, 'contains', '$.lines'],
     [tea, [{ item_name: 'jam' }, { item_name: 'tea' }], [{ item_name: 'jam' }], 'contains exactly', '$.lines'],
     [tea, ['tea', 'jam'], ['jam', 'tea'], 'equals', '$.lines[*].item_name'],
@@ -125,6 +126,7 @@ describe('expectations', () => {
   test.each([
     [{ isGif: '{{absent}}' }, '$', 'Did you mean "isGift"?'],
     ['{{absent}}', '$.lines[0].cont', 'Did you mean "count"?'],
+    ['{{absent}}', '$.attachment.minorUnit', 'Did you mean "minorUnits"?'],
     ['{{absent}}', '$.lines.count', 'an array stands here'],
     [{ state: 'STATE_PAYD' }, '$', 'Did you mean "STATE_PAID"?'],
     [{ lines: { count: 1 } }, '$', 'is not an array'],

@@ -1,4 +1,4 @@
-import { ColdframeError } from '../../errors/coldframe-error.ts';
+import { ColdframeError, messageOf } from '../../errors/coldframe-error.ts';
 import type { Journal } from '../../journal/journal.ts';
 import { encodeMessages } from '../../proto/encode-messages.ts';
 import type { ProtoMethod } from '../../proto/index.ts';
@@ -44,10 +44,14 @@ export async function invoke(channel: Channel, invocation: Invocation, journal: 
 
   const reply = { from: to, to: from, request };
   const messages: Value[] = [];
-  let ending = await channel.exchange(method.name, requests, invocation, (bytes) => {
+  const receive = (bytes: Buffer): void => {
     const message = method.response.decode(bytes);
     messages.push(message);
     if (method.streamsResponses) journal.record({ kind: 'grpc-message', ...reply, direction: 'response', message });
+  };
+  let ending = await channel.exchange(method.name, requests, invocation, receive).catch((error) => {
+    if (!invocation.signal.aborted) journal.record({ kind: 'call-failed', ...reply, reason: messageOf(error) });
+    throw error;
   });
   if (ending.status === 'OK' && !method.streamsResponses && messages.length !== 1) {
     ending = {

@@ -25,6 +25,10 @@ export class RequestFilter {
     return this.#request !== undefined;
   }
 
+  get wantsWholeStream(): boolean {
+    return this.#request?.kind === 'array';
+  }
+
   /** `request` is an array for a stream. */
   subject(request: Value, metadata: HeaderMap): Value {
     const nearest =

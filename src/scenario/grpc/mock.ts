@@ -1,15 +1,14 @@
 import { ColdframeError } from '../../errors/coldframe-error.ts';
-import type { HeaderMap } from '../../journal/events.ts';
 import { compilePattern, objectPattern, type Pattern } from '../../match/index.ts';
 import type { GrpcMockServer } from '../../mocks/grpc/kind.ts';
 import { RequestFilter } from '../../mocks/grpc/request-filter.ts';
 import type { GrpcAnswer } from '../../mocks/grpc/stub.ts';
 import type { ProtoMethod } from '../../proto/index.ts';
-import type { Value } from '../../values/value.ts';
-import type { Wait } from '../claim.ts';
+import { Refutation, type Wait } from '../claim.ts';
 import { checkOptions } from '../http/body.ts';
 import { expectOccurrences } from '../occurrences.ts';
 import type { Scenario } from '../scenario.ts';
+import { callsTo, type GrpcCall, type LoggedCall } from './calls.ts';
 
 const FILTER_KEYS = ['matching', 'metadata'];
 const REPLY_KEYS = [
@@ -36,13 +35,6 @@ export interface GrpcReply extends GrpcAnswer {
   readonly when?: GrpcCallFilter;
   /** How many calls it answers. Default: all. */
   readonly times?: number;
-}
-
-export interface GrpcCall {
-  readonly method: string;
-  readonly metadata: HeaderMap;
-  /** For a stream, an array of the messages so far. */
-  readonly request: Value;
 }
 
 /** Stubs and observes one gRPC mock. Its stubs last for the scenario. */
@@ -79,21 +71,7 @@ export class GrpcMock {
 
   /** Those of this scenario so far, in order. */
   get calls(): GrpcCall[] {
-    const calls: GrpcCall[] = [];
-    const streams = new Map<number, Value[]>();
-    for (const event of this.#scenario.events) {
-      if (event.kind === 'grpc-message' && event.direction === 'request')
-        streams.get(event.request)?.push(event.message);
-      if (event.kind !== 'grpc-request' || event.to !== this.#mock.name) continue;
-      const stream: Value[] = [];
-      streams.set(event.seq, stream);
-      calls.push({
-        method: event.method,
-        metadata: event.metadata,
-        request: event.message === undefined ? stream : event.message,
-      });
-    }
-    return calls;
+    return callsTo(this.#mock.name, this.#scenario.events).map(({ call }) => call);
   }
 
   /** Without `times`, at least one. Returns those that match. */
@@ -105,7 +83,7 @@ export class GrpcMock {
     checkOptions(options, [...FILTER_KEYS, 'times']);
     const found = this.#mock.method(method);
     const filter = this.#filter(found, options);
-    return expectOccurrences(
+    const calls = await expectOccurrences(
       this.#scenario,
       {
         expectation: `"${this.#mock.name}" to receive ${found.name}`,
@@ -122,11 +100,27 @@ export class GrpcMock {
       },
       wait,
     );
+    if (filter.wantsWholeStream && options.times === undefined) await this.#expectNoMoreMessages(found, filter);
+    return calls;
   }
 
   async expectNoCall(method: string, filter: GrpcCallFilter = {}, wait: Wait = {}): Promise<void> {
     checkOptions(filter, FILTER_KEYS);
     await this.expectCall(method, { ...filter, times: 0 }, wait);
+  }
+
+  /** While a stream is open, one more message can overturn a claim on all of them. */
+  async #expectNoMoreMessages(method: ProtoMethod, filter: RequestFilter): Promise<void> {
+    const matching = (): LoggedCall[] =>
+      callsTo(this.#mock.name, this.#scenario.events).filter(
+        ({ call }) => call.method === method.name && filter.compare(call.request, call.metadata).ok,
+      );
+    if (matching().some(({ isOver }) => isOver)) return;
+    const check = (): void => {
+      if (matching().length === 0)
+        throw new Refutation(`"${this.#mock.name}" received more messages on ${method.name} than those expected.`);
+    };
+    await this.#scenario.claim({ check, looksAt: 'journal', about: 'count' });
   }
 
   #filter(method: ProtoMethod, { matching, metadata }: GrpcCallFilter): RequestFilter {
