@@ -45,6 +45,11 @@ export class Lane {
     return this.#parts.site.testerAddress;
   }
 
+  /** @internal */
+  get journal(): LaneParts['journal'] {
+    return this.#parts.journal;
+  }
+
   /** Returns when every mock listens. */
   startMocks(): Promise<void> {
     return this.#stage('startMocks', () => this.#each(['mocks'], (resource) => resource.start()));
