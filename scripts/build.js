@@ -1,6 +1,6 @@
-// Compiles src/ to dist/.
+// Compiles src/ to dist/, and generates the files that editors read.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 
 rmSync('dist', { recursive: true, force: true });
 try {
@@ -10,6 +10,12 @@ try {
 } catch {
   process.exit(1);
 }
-if (existsSync('dist/cli/main.js')) chmodSync('dist/cli/main.js', 0o755);
+chmodSync('dist/cli/main.js', 0o755);
+
+const { editorGlue } = await import('../dist/editor/glue.js');
+const { configJsonSchema } = await import('../dist/editor/json-schema.js');
+writeFileSync('dist/editor/built-in-steps.js', editorGlue());
+writeFileSync('dist/editor/coldframe.schema.json', `${JSON.stringify(await configJsonSchema(), null, 2)}\n`);
+
 // Written last, so that a failed or interrupted build is never taken for a current one.
 writeFileSync('dist/.built', '');

@@ -7,5 +7,8 @@ interface Entry {
 
 /** A line for each command, in the order of the help. Only the one that is run is loaded. */
 export const commands: Readonly<Record<string, Entry>> = {
+  init: { summary: 'add a passing suite to this project', load: () => import('./init.ts') },
+  steps: { summary: 'list the built-in steps, with examples', load: () => import('./steps.ts') },
   doctor: { summary: 'check the configuration and this machine', load: () => import('./doctor.ts') },
+  up: { summary: 'start the system, and hold it until Ctrl-C', load: () => import('./up.ts') },
 };

@@ -18,7 +18,7 @@ export type Token =
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
 
 // [0-9] and not \d: Cucumber would take the latter for its own {int} and convert it.
-const SLOTS = {
+export const SLOTS = {
   quoted: QUOTED,
   int: '[0-9]+',
   word: '[^ ]+',
