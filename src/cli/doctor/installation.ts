@@ -10,7 +10,7 @@ export async function checkNode(): Promise<Finding[]> {
   return [
     (await satisfies(node, range))
       ? ok(`Node ${node}.`)
-      : problem(`Node ${node} is too old: Coldframe needs ${range}. Install a newer one.`),
+      : problem(`Node ${node} will not do: Coldframe needs ${range}. Install a newer one.`),
   ];
 }
 
