@@ -81,8 +81,10 @@ function convert(keys: z.ZodType): Schema {
 
 /** The file is checked as written, while the keys see it after variables are expanded and scalars are read as text. */
 function loosen(schema: Schema): void {
+  // Zod names formats of its own, beside the pattern that says the same.
+  delete schema.format;
   const { description: _description, default: fallback, ...strict } = schema;
-  const isNarrow = 'enum' in schema || 'const' in schema || 'pattern' in schema || 'format' in schema;
+  const isNarrow = 'enum' in schema || 'const' in schema || 'pattern' in schema;
   if (schema.type === 'string' && !isNarrow) {
     Object.assign(schema, { type: ['string', 'number', 'boolean'] });
   } else if (isNarrow || ['number', 'integer', 'boolean'].includes(String(schema.type))) {

@@ -7,6 +7,7 @@ import { Journal } from '../../dist/journal/journal.js';
 import { isPortTaken } from '../../dist/network/port-claim.js';
 import { project, ROOT } from '../support/project.ts';
 
+const PATIENTLY = { timeout: 30_000 };
 const FILES = {
   'environments/coldframe.yml': `
     mocks: { pay: { type: http } }
@@ -14,6 +15,7 @@ const FILES = {
       my-app:
         command: [node, app.js]
         ports: { http: auto }
+        ready: { log: port }
         environment: { PORT: "\${my-app.port}" }`,
   'environments/stuck.yml': 'services: { my-app: { ready: { log: never } } }',
   'environments/app.js': `
@@ -29,15 +31,18 @@ function up(...args) {
   const made = project(FILES);
   const run = made.spawn([join(ROOT, 'dist/cli/main.js'), 'up', ...args]);
   onTestFinished(() => void run.child.kill('SIGKILL'));
-  const sees = (text) => expect.poll(() => run.streams.stderr, { timeout: 60_000 }).toContain(text);
+  const sees = async (text) => {
+    await expect.poll(() => run.streams.output.includes(text) || run.child.exitCode !== null, PATIENTLY).toBe(true);
+    expect(run.streams.output).toContain(text);
+  };
   return { ...run, made, sees };
 }
 
 test.each(['SIGINT', 'SIGTERM'])('prints addresses and logs, and stops cleanly on %s', async (signal) => {
-  const { child, streams, done, made, sees } = up('--write-env', 'reports/up.env');
+  const { child, done, made, sees } = up('--write-env', 'reports/up.env');
   await sees('Ready');
   const url = execFileSync('sh', ['-c', '. reports/up.env; printf %s "$MY_APP_URL"'], { cwd: made.folder }).toString();
-  await expect.poll(() => streams.stdout).toContain(`service   my-app  ${url}\n`);
+  await sees(`service   my-app  ${url}\n`);
   await fetch(`${url}/hello`);
   await sees('my-app | saw /hello');
   child.kill(signal);
@@ -50,7 +55,7 @@ test.each(['SIGINT', 'SIGTERM'])('prints addresses and logs, and stops cleanly o
 
 test('tells of an unanswered call and of a crash, and then exits with 1', async () => {
   const { child, streams, done, sees } = up('--json');
-  await expect.poll(() => streams.stdout, { timeout: 60_000 }).toMatch(/\n$/);
+  await sees('}\n');
   const { addresses } = JSON.parse(streams.stdout);
   await fetch(`${addresses.pay.url}/charges`);
   await sees('GET /charges');
@@ -66,7 +71,7 @@ test('Ctrl-C during start-up leaves nothing running', async () => {
   await sees('my-app | port');
   child.kill('SIGINT');
   const port = Number(/port (\d+)/.exec((await done).stderr)[1]);
-  await expect.poll(() => isPortTaken(port), { timeout: 30_000 }).toBe(false);
+  await expect.poll(() => isPortTaken(port), PATIENTLY).toBe(false);
 });
 
 test("--write-env does not replace a file of the user's", async () => {
