@@ -38,8 +38,8 @@ interface EventsByKind {
   email: Crossing & { recipients: readonly string[]; email: ValueObject };
   /** A statement that the tester ran. */
   query: { database: string; text: string };
-  /** An insert has no `before`, a delete no `after`. */
-  row: { database: string; table: string; before?: ValueObject; after?: ValueObject };
+  /** An insert has no `before`, a delete no `after`. `isSetUp` marks the tester's own rows and fixtures. */
+  row: { database: string; table: string; before?: ValueObject; after?: ValueObject; isSetUp?: boolean };
   log: { source: string; stream: 'stdout' | 'stderr'; text: string };
   /** Anything else worth a line in the timeline: a restart, a fault, a user's own resource. */
   note: { source: string; text: string };

@@ -35,9 +35,10 @@ export class Journal {
     this.#origin = performance.now();
   }
 
-  /** Returns the event's `seq`. */
-  record(data: EventData): number {
-    const event: JournalEvent = { ...data, seq: ++this.#lastSeq, at: performance.now() - this.#origin };
+  /** Returns the event's `seq`. `ago` is for one that is learnt of late, in milliseconds. */
+  record(data: EventData, ago = 0): number {
+    const at = Math.max(0, performance.now() - this.#origin - ago);
+    const event: JournalEvent = { ...data, seq: ++this.#lastSeq, at };
     this.#events.push(event);
     for (const listener of this.#listeners) listener(event);
     return event.seq;

@@ -62,6 +62,15 @@ export class Fleet {
     });
   }
 
+  /** Stops them all, so that the next `bringUp` repeats the start-up, one-off jobs included. */
+  takeDownAll(): Promise<void> {
+    return this.#inReverse(async (service) => {
+      if (!service.supervisor) return;
+      this.#up.delete(service);
+      await service.halt();
+    });
+  }
+
   stop(): Promise<void> {
     return this.#inReverse((service) => service.stop());
   }

@@ -14,6 +14,7 @@ export class Resetter {
   readonly #parts: LaneParts;
   readonly #resources: readonly Resource[];
   #fingerprintsBeforeServices: (string | undefined)[] = [];
+  #startWrites = false;
 
   constructor(parts: LaneParts) {
     this.#parts = parts;
@@ -39,10 +40,10 @@ export class Resetter {
 
   async takeBaseline(): Promise<void> {
     const { fleet } = this.#parts;
-    const startWrites = fleet.hasRestarts && (await this.#hasChangedSinceBeforeServices());
+    this.#startWrites = fleet.hasRestarts && (await this.#hasChangedSinceBeforeServices());
     await this.#each((resource) => resource.baseline?.());
     // Later scenarios see the baseline plus what a restart or a reset writes, so the first must see that too.
-    if (startWrites || fleet.hasSoftResets) await this.reset('start-up');
+    if (this.#startWrites || fleet.hasSoftResets) await this.reset('start-up');
   }
 
   /** `after` names what came before, for telling of whatever went wrong since it ended. */
@@ -53,6 +54,7 @@ export class Resetter {
     if (this.#parts.fleet.hasRestarts) await this.settle();
     this.collectLateFaults(after);
     await this.#each((resource) => resource.reset?.());
+    if (this.#resources.some(({ needsRebuild }) => needsRebuild)) await this.#rebuild(after);
     await this.#bringUp({ reset: true });
   }
 
@@ -64,6 +66,23 @@ export class Resetter {
       else notice(text);
     }
     journal.clear();
+  }
+
+  /** Repeats the start-up on rebuilt resources, since the baseline holds what the services did to them then. */
+  async #rebuild(after: string): Promise<void> {
+    const { fleet } = this.#parts;
+    await fleet.takeDownAll();
+    await this.settle();
+    this.collectLateFaults(after);
+    await this.#each((resource) => (resource.rebuild ? resource.rebuild() : resource.reset?.()));
+    await this.#bringUp({ reset: false });
+    await this.#each((resource) => resource.rebuild && resource.baseline?.());
+    // The others have now had the start-up's writes twice.
+    const others = this.#resources.filter(({ baseline, rebuild }) => baseline && !rebuild);
+    if (!this.#startWrites && others.length === 0) return;
+    await fleet.takeDownUsed();
+    await this.settle();
+    await this.#each((resource) => resource.reset?.());
   }
 
   async #bringUp(options: { reset: boolean }): Promise<void> {

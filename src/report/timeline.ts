@@ -8,7 +8,7 @@ const LONGEST_LINE = 300;
 
 /** A scenario's events, one line each. */
 export function formatTimeline(events: readonly JournalEvent[]): string {
-  const shown = events.slice(-MOST_LINES);
+  const shown = events.toSorted((left, right) => left.at - right.at).slice(-MOST_LINES);
   const lines = shown.map((event) => {
     const text = describeEvent(event).replace(/\s*\n\s*/g, ' ');
     const line = text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text;

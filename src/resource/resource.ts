@@ -23,12 +23,18 @@ export interface Resource {
    * started, which saves restarting the stateful ones before the first scenario.
    */
   fingerprint?(): Promise<string>;
+  /** Journals what it can learn only by asking, such as row changes. Called before a failure's timeline is written. */
+  observe?(): Promise<void>;
   /** Lets calls and deliveries in flight finish, within a deadline. Returns true if it had to wait for any. */
   settle?(): Promise<boolean>;
   /** Throws if the scenario that is ending left something wrong, such as an open transaction. */
   verify?(): Promise<void>;
   /** Goes back to the baseline. Stateful services are stopped meanwhile; the others are running. */
   reset?(): Promise<void>;
+  /** Set by a `reset` that could not reach the baseline under running services. The lane then calls `rebuild`. */
+  readonly needsRebuild?: boolean;
+  /** Goes back to the state that `start` left, with every service stopped. They start anew, and `baseline` follows. */
+  rebuild?(): Promise<void>;
   /** Also called when `start` failed or never ran. */
   stop(): Promise<void>;
   /** Asked only after `start`. */
