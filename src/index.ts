@@ -21,6 +21,7 @@ export {
 } from './resource/resource.ts';
 export type { Actor } from './scenario/actor.ts';
 export type { Claim, Wait } from './scenario/claim.ts';
+export type { DatabaseHandle, QueryResponse } from './scenario/database-handle.ts';
 export type { GrpcCall } from './scenario/grpc/calls.ts';
 export type { GrpcCallOptions, GrpcClient } from './scenario/grpc/client.ts';
 export type { GrpcCallFilter, GrpcMock, GrpcReply } from './scenario/grpc/mock.ts';
@@ -37,6 +38,7 @@ export type { QueueHandle } from './scenario/queue/queue-handle.ts';
 export type { Response } from './scenario/response.ts';
 export type { Scenario, ScenarioInfo } from './scenario/scenario.ts';
 export type { ServiceHandle } from './scenario/service-handle.ts';
+export type { TableHandle } from './scenario/table-handle.ts';
 export { valueLimits } from './values/limits.ts';
 export type { Payload } from './values/payload.ts';
 export { ExactNumber, type Value, type ValueObject } from './values/value.ts';

@@ -1,3 +1,5 @@
 import type { KindTable } from '../resource/resource.ts';
 
-export const databaseKinds: KindTable = {};
+export const databaseKinds: KindTable = {
+  postgres: () => import('./postgres/postgres.ts'),
+};

@@ -10,6 +10,7 @@ import type { Service } from '../services/service.ts';
 import { endsWithin, unlessAborted, withDeadline } from '../time/deadline.ts';
 import { Actor } from './actor.ts';
 import { type Claim, type Wait, waitForClaim } from './claim.ts';
+import { DatabaseHandle } from './database-handle.ts';
 import { explainFailure, ScenarioFailure } from './failure.ts';
 import type { GrpcClient } from './grpc/client.ts';
 import { GrpcMock } from './grpc/mock.ts';
@@ -23,6 +24,7 @@ import { ServiceHandle } from './service-handle.ts';
 /** A dying service's exit and last log lines reach us a moment after the step that it failed. */
 const WAIT_FOR_LOGS = 30;
 const WAIT_FOR_EXIT = 500;
+const WAIT_FOR_OBSERVERS = 2000;
 
 export interface ScenarioInfo {
   readonly name?: string;
@@ -123,6 +125,10 @@ export class Scenario {
 
   mailMock(name?: string): MailMock {
     return new MailMock(this, name);
+  }
+
+  database(name?: string): DatabaseHandle {
+    return new DatabaseHandle(this, name);
   }
 
   service(name?: string): ServiceHandle {
@@ -243,6 +249,9 @@ export class Scenario {
       lastCall?.kind === 'call-failed' || (lastCall?.kind === 'grpc-response' && lastCall.status === 'UNAVAILABLE');
     const fault = unlessAborted(journal.signal, new Promise(() => {})).catch(() => {});
     await endsWithin(hasLostConnection ? WAIT_FOR_EXIT : WAIT_FOR_LOGS, fault);
+    // Evidence that cannot be had must not hide the failure itself.
+    const observations = this.registry.list().map(async ({ resource }) => resource.observe?.());
+    await endsWithin(WAIT_FOR_OBSERVERS, Promise.allSettled(observations));
 
     const faults = this.#unreportedFaults();
     for (const each of faults) this.#reported.add(each);

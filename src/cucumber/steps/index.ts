@@ -1,4 +1,5 @@
 import type { BuiltInStep } from '../built-in-step.ts';
+import { databaseSteps } from './databases.ts';
 import { grpcSteps } from './grpc.ts';
 import { grpcMockSteps } from './grpc-mocks.ts';
 import { httpSteps } from './http.ts';
@@ -17,6 +18,7 @@ export const stepGroups = {
   mail: mailSteps,
   response: responseSteps,
   queues: queueSteps,
+  databases: databaseSteps,
   services: serviceSteps,
 } as const satisfies Record<string, readonly BuiltInStep[]>;
 

@@ -1,0 +1,165 @@
+import { randomBytes } from 'node:crypto';
+import {
+  chownSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ColdframeError } from '../../../errors/coldframe-error.ts';
+import { withLock } from '../../../files/lock.ts';
+import type { ResourceContext } from '../../../resource/resource.ts';
+import { runJob } from '../../../runtimes/process/run-command.ts';
+import type { ProcessLaunch } from '../../../runtimes/process/spawn-group.ts';
+import type { PostgresOptions } from '../keys.ts';
+import { SET_UP_DEADLINE } from '../migrate.ts';
+import { findInstallation, type Installation } from './installation.ts';
+import { copyFolder, isOpenToOthers, serverUser } from './ownership.ts';
+import { serverSwitches } from './server.ts';
+
+const PASSWORD_FILE = 'coldframe-password';
+const UNUSED_CACHE_LIFE = 7 * 86_400_000;
+/** Only the listening address limits who may try the password. */
+const ACCESS_RULES = 'host all all all scram-sha-256\nhost replication all all scram-sha-256\n';
+
+export interface Controls {
+  start(password: string): Promise<void>;
+  prepare(): Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** The data folder of a local server: a private copy of a cached one. */
+export class Cluster {
+  readonly #options: PostgresOptions;
+  readonly #context: ResourceContext;
+  readonly #user = serverUser();
+  #installation: Installation | undefined;
+  #home = '';
+
+  constructor(options: PostgresOptions, context: ResourceContext) {
+    this.#options = options;
+    this.#context = context;
+  }
+
+  /** Returns with the server running and prepared. One lane fills the cache, and the others wait for it. */
+  async provide(hash: string | undefined, { start, prepare, stop }: Controls): Promise<void> {
+    this.#installation ??= await findInstallation(this.#options.binary, this.#context);
+    const empty = join(this.#context.cacheDirectory, 'postgres', this.#installation.id);
+    const startFrom = async (cached: string): Promise<void> => {
+      this.#makeHome();
+      await copyFolder(cached, this.#data, this.#user);
+      utimesSync(cached, new Date(), new Date());
+      await start(readFileSync(join(cached, PASSWORD_FILE), 'utf8'));
+      await prepare();
+    };
+    const prepared = hash === undefined ? empty : `${empty}-${hash}`;
+    await this.#cache(prepared, async () => {
+      if (prepared === empty) return this.#initialise();
+      await this.#cache(empty, () => this.#initialise());
+      await startFrom(empty);
+      await stop();
+    });
+    await startFrom(prepared);
+  }
+
+  launch(port: number): ProcessLaunch {
+    const settings = {
+      listen_addresses: this.#context.site.bindAddress,
+      port: String(port),
+      unix_socket_directories: '',
+      // In files, it goes with the folder.
+      ...(process.platform !== 'win32' && { dynamic_shared_memory_type: 'mmap' }),
+      shared_buffers: '64MB',
+      max_wal_size: '256MB',
+      TimeZone: 'UTC',
+      ...this.#options.settings,
+    };
+    // SIGINT does not wait for clients to leave.
+    return { ...this.#run('postgres', ['-D', this.#data, ...serverSwitches(settings)]), stopSignal: 'SIGINT' };
+  }
+
+  get #data(): string {
+    return join(this.#home, 'data');
+  }
+
+  /** `build` leaves a stopped server's data in the lane's folder. It gets its name in the cache only when it is whole. */
+  async #cache(path: string, build: () => Promise<void>): Promise<void> {
+    if (existsSync(path)) return;
+    await withLock(`${path}.lock`, 2 * SET_UP_DEADLINE, async () => {
+      if (existsSync(path)) return;
+      await build();
+      if (existsSync(join(this.#data, 'postmaster.pid'))) throw new ColdframeError('PostgreSQL did not stop cleanly.');
+      const partial = `${path}.${this.#context.laneId}`;
+      const forget = this.#context.janitor.watch({ kind: 'folder', path: partial });
+      await copyFolder(this.#data, partial);
+      renameSync(partial, path);
+      forget();
+      removeUnused(join(path, '..'));
+    });
+  }
+
+  async #initialise(): Promise<void> {
+    this.#makeHome();
+    const passwordFile = join(this.#home, PASSWORD_FILE);
+    writeFileSync(passwordFile, randomBytes(16).toString('hex'), { mode: 0o600 });
+    if (this.#user) chownSync(passwordFile, this.#user.uid, this.#user.gid);
+    const locale =
+      (this.#installation?.major ?? 0) >= 17 ? ['--locale-provider=builtin', '--builtin-locale=C.UTF-8'] : [];
+    const switches = ['--username=postgres', '--auth=scram-sha-256', '--encoding=UTF8', '--locale=C', ...locale];
+    const launch = this.#run('initdb', [
+      '-D',
+      this.#data,
+      `--pwfile=${passwordFile}`,
+      '--no-sync',
+      '--wal-segsize=1',
+      ...switches,
+    ]);
+    await runJob(
+      { ...launch, title: `initdb for "${this.#context.name}"`, timeout: SET_UP_DEADLINE },
+      this.#context.janitor,
+    );
+    writeFileSync(join(this.#data, 'pg_hba.conf'), ACCESS_RULES);
+    renameSync(passwordFile, join(this.#data, PASSWORD_FILE));
+  }
+
+  #makeHome(): void {
+    const { janitor } = this.#context;
+    if (this.#user && !isOpenToOthers(tmpdir())) {
+      throw new ColdframeError(
+        `PostgreSQL refuses to run as root, and other users cannot enter ${tmpdir()}. Set TMPDIR=/tmp.`,
+      );
+    }
+    this.#home = janitor.temporaryFolder('postgres');
+    janitor.watch({ kind: 'task', module: new URL('./shared-memory.js', import.meta.url).href, data: this.#data });
+    if (this.#user) chownSync(this.#home, this.#user.uid, this.#user.gid);
+  }
+
+  #run(program: string, args: readonly string[]): ProcessLaunch {
+    // What the tester has set for its own clients or another server must not reach this one.
+    const unset = Object.keys(this.#context.config.variables).filter((name) => /^(PG[A-Z]|LC_|LANG)/.test(name));
+    return {
+      command: [join(this.#installation?.bin ?? '', program), ...args],
+      cwd: this.#home,
+      environment: {
+        PATH: process.env.PATH,
+        ...Object.fromEntries(unset.map((name) => [name, undefined])),
+        LC_ALL: 'C',
+      },
+      user: this.#user,
+    };
+  }
+}
+
+/** Each edit of a migration leaves a folder behind. */
+function removeUnused(cache: string): void {
+  for (const name of readdirSync(cache)) {
+    const used = statSync(join(cache, name), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
+    if (Date.now() - used > UNUSED_CACHE_LIFE) rmSync(join(cache, name), { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,65 @@
+import { ColdframeError } from '../../../errors/coldframe-error.ts';
+import type { Reader } from '../../../network/address.ts';
+import type { ResourceContext } from '../../../resource/resource.ts';
+import { reachServer } from '../../../resource/server.ts';
+import { queryProbe } from '../connection.ts';
+import type { PostgresOptions } from '../keys.ts';
+import { parseTarget, type Target } from '../url.ts';
+import type { Server } from './server.ts';
+
+/** Nothing answers there. A server that answers and refuses is a mistake, and no reason to skip. */
+export class Unreachable extends ColdframeError {}
+
+/** The server that a `url` key names. */
+export function externalTarget(
+  url: string,
+  variables: Readonly<Record<string, string | undefined>>,
+): Target | undefined {
+  return parseTarget(url === 'auto' ? variables.TEST_DATABASE_URL || 'postgres://' : url, variables);
+}
+
+/** A server that the user already has. */
+export class ExternalServer implements Server {
+  readonly isShared = true;
+  readonly isUp = true;
+  readonly #target: Target;
+  readonly #options: PostgresOptions;
+  readonly #context: ResourceContext;
+
+  constructor(url: string, options: PostgresOptions, context: ResourceContext) {
+    const target = externalTarget(url, context.config.variables);
+    const problem = url === 'auto' ? 'is "auto", and TEST_DATABASE_URL must then' : 'must be "auto" or';
+    if (!target)
+      throw context.declaration.error(['url'], `${problem} look like postgres://user:password@host:5432/postgres`);
+    this.#target = target;
+    this.#options = options;
+    this.#context = context;
+  }
+
+  async start(_hash: string | undefined, prepare: () => Promise<void>): Promise<void> {
+    const probe = queryProbe(this.#target);
+    let hasAnswered = false;
+    const attempt = async (signal: AbortSignal): Promise<void> => {
+      try {
+        await probe.attempt(signal);
+      } catch (error) {
+        hasAnswered ||= 'severity' in (error as Error) || /SASL|SSL|certificate/i.test((error as Error).message);
+        throw error;
+      }
+    };
+    await reachServer([{ ...probe, attempt }], this.#context, this.#options.ready?.timeout).catch((error: Error) => {
+      throw hasAnswered ? error : new Unreachable(error.message);
+    });
+    await prepare();
+  }
+
+  target(reader: Reader): Target {
+    const isLoopback = /^(localhost|127\.[\d.]+|::1)$/.test(this.#target.host);
+    // To a container, the loopback address is its own.
+    return reader === 'container' && isLoopback
+      ? { ...this.#target, host: this.#context.site.hostFor(reader) }
+      : this.#target;
+  }
+
+  async stop(): Promise<void> {}
+}
