@@ -15,8 +15,6 @@ export interface MswHandler {
 interface Internals {
   readonly run?: unknown;
   readonly info: { readonly path?: unknown };
-  readonly options?: { readonly once?: boolean };
-  readonly resolverIterator?: unknown;
   reset?(): void;
 }
 
@@ -43,10 +41,9 @@ export class Handlers {
     return [...this.#temporary, ...this.#standing];
   }
 
-  /** Changes with every call that may have left a trace in the handlers. */
+  /** Changes with every call, since nothing tells whether a handler remembers one. */
   get fingerprint(): string {
-    const remembers = ({ options, resolverIterator }: Internals): boolean => !!(options?.once || resolverIterator);
-    return String(this.#resets.length > 0 || (this.#standing as Internals[]).some(remembers) ? this.#callCount : 0);
+    return String(this.#callCount);
   }
 
   async load(files: readonly string[]): Promise<void> {
