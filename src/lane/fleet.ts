@@ -45,14 +45,14 @@ export class Fleet {
   }
 
   /** Stops those that must not carry over into the next scenario, and undoes what the last one did to them. */
-  async takeDownUsed(): Promise<void> {
+  async takeDownUsed({ all = false } = {}): Promise<void> {
     await this.#inReverse(async (service) => {
       const { supervisor, plan, options } = service;
       if (!supervisor) return;
       plan.overrides = {};
-      const hasEnded = !supervisor.instance && !service.isJob;
+      const mustRestart = (all || !supervisor.instance) && !service.isJob;
       try {
-        if (restartsEveryTime(service) || hasEnded || service.isOutdated || !options.autostart) {
+        if (restartsEveryTime(service) || mustRestart || service.isOutdated || !options.autostart) {
           this.#up.delete(service);
           await service.halt();
         }

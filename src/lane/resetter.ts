@@ -49,7 +49,7 @@ export class Resetter {
   /** `after` names what came before, for telling of whatever went wrong since it ended. */
   async reset(after: string): Promise<void> {
     await this.settle();
-    await this.#parts.fleet.takeDownUsed();
+    await this.#parts.fleet.takeDownUsed({ all: this.#resources.some(({ hasDied }) => hasDied) });
     // A service may publish or call as it shuts down.
     if (this.#parts.fleet.hasRestarts) await this.settle();
     this.collectLateFaults(after);

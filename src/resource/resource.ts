@@ -29,6 +29,8 @@ export interface Resource {
   settle?(): Promise<boolean>;
   /** Throws if the scenario that is ending left something wrong, such as an open transaction. */
   verify?(): Promise<void>;
+  /** True from a death until the next `reset`, for which every service is then restarted: it may not reconnect in time. */
+  readonly hasDied?: boolean;
   /** Goes back to the baseline. Stateful services are stopped meanwhile; the others are running. */
   reset?(): Promise<void>;
   /** Set by a `reset` that could not reach the baseline under running services. The lane then calls `rebuild`. */
