@@ -42,3 +42,4 @@ export type { TableHandle } from './scenario/table-handle.ts';
 export { valueLimits } from './values/limits.ts';
 export type { Payload } from './values/payload.ts';
 export { ExactNumber, type Value, type ValueObject } from './values/value.ts';
+export { UnavailableError } from './resource/unavailable.ts';

@@ -1,4 +1,5 @@
 import { setDefinitionFunctionWrapper } from '@cucumber/cucumber';
+import { UnavailableError } from '../resource/unavailable.ts';
 import { currentStep, leaveStep } from './current-step.ts';
 import type { ColdframeWorld } from './world.ts';
 
@@ -23,7 +24,9 @@ export async function guardStep(world: ColdframeWorld, body: () => unknown): Pro
   try {
     return await world.scenario.step(body);
   } catch (error) {
-    throw withUsersFramesOnly(error);
+    if (!(error instanceof UnavailableError)) throw withUsersFramesOnly(error);
+    world.log(`Skipped: ${error.message}`);
+    return 'skipped';
   }
 }
 

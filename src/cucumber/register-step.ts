@@ -10,16 +10,17 @@ import type { ColdframeWorld } from './world.ts';
 export function registerStep(step: BuiltInStep): void {
   const { regExp, groups } = compileNotation(fullNotation(step));
 
-  function definition(this: ColdframeWorld, ...args: unknown[]): Promise<void> | undefined {
-    const run = guardStep(this, () => {
+  function definition(this: ColdframeWorld, ...args: unknown[]): Promise<unknown> | undefined {
+    const run = guardStep(this, async () => {
       const current = currentStep(this);
       if (!current) throw new ColdframeError('A built-in step can only be run by Cucumber.');
       const input = new StepInput(slotsOf(args, groups), current.argument, this.scenario, current.featureFile);
-      return step.run(this.scenario, input);
-    }).then(() => {}); // Cucumber would take a returned "skipped" or "pending" for a verdict.
+      // Not returned: Cucumber would take "skipped" or "pending" for a verdict.
+      await step.run(this.scenario, input);
+    });
     const last = args[groups.length];
     if (typeof last !== 'function') return run;
-    run.then(() => last(), last as (error: unknown) => void);
+    run.then((verdict) => last(null, verdict), last as (error: unknown) => void);
     return undefined;
   }
   // Cucumber checks a definition's length. With this one, the last parameter is the doc string or table when the step

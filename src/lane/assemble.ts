@@ -85,7 +85,7 @@ function contextFor(declaration: Declaration, parts: SharedParts, options: LaneO
     path: (written) => resolve(config.directory, written),
     resolve: (text, reader) =>
       resolveReferences(text, (reference) =>
-        resolveReference(reference, registry.pick({ name: reference.resource }).resource.endpoint?.(reader) ?? {}),
+        resolveReference(reference, registry.find({ name: reference.resource }).resource.endpoint?.(reader) ?? {}),
       ),
     refuseParallel(key, reason) {
       if (lanes > 1) throw declaration.error([key], `rules out --parallel: ${reason}`);

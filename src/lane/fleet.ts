@@ -30,11 +30,21 @@ export class Fleet {
     return attemptTogether(this.#services.map((service) => () => service.provision()));
   }
 
+  /** Marks the services that need this missing resource, directly or through each other. */
+  doWithout(name: string, reason: string): void {
+    for (const service of this.#services) {
+      const needs = [...(service.options.depends_on ?? []), ...service.plan.references.map(({ resource }) => resource)];
+      if (service.unavailable || !needs.includes(name)) continue;
+      service.unavailable = `"${service.name}" needs "${name}". ${reason}`;
+      this.doWithout(service.name, service.unavailable);
+    }
+  }
+
   /** Starts those that are not up. With `reset`, those that stayed up and have a `reset` key get it. */
   async bringUp({ reset }: { reset: boolean }): Promise<void> {
     await attemptTogether(
       inOrder(this.#order, async (service) => {
-        if (!service.options.autostart) return;
+        if (!service.options.autostart || service.unavailable) return;
         if (!this.#up.has(service)) await service.start();
         this.#up.add(service);
         // Also after a start: what a reset writes must be there in every scenario alike.

@@ -125,7 +125,7 @@ export class Lane {
   }
 
   resource<R extends Resource = Resource>(name: string): R {
-    return this.#parts.registry.pick<R>({ name }).resource;
+    return this.#parts.registry.find<R>({ name }).resource;
   }
 
   /** Stops everything in reverse order. Every stop is attempted, and every error is reported. */

@@ -12,7 +12,7 @@ export class Resetter {
   /** Crashes that no scenario could be failed for. They fail the run at its end. */
   readonly lateCrashes: Error[] = [];
   readonly #parts: LaneParts;
-  readonly #resources: readonly Resource[];
+  #resources: readonly Resource[];
   #fingerprintsBeforeServices: (string | undefined)[] = [];
   #startWrites = false;
 
@@ -34,6 +34,12 @@ export class Resetter {
   }
 
   async startServices(): Promise<void> {
+    for (const { declaration, resource } of this.#parts.registry.list('mocks', 'databases', 'queues', 'resources')) {
+      if (!resource.unavailable) continue;
+      this.#parts.notice(`Scenarios that need "${declaration.name}" are skipped. ${resource.unavailable}`);
+      this.#parts.fleet.doWithout(declaration.name, resource.unavailable);
+    }
+    this.#resources = this.#resources.filter(({ unavailable }) => !unavailable);
     if (this.#parts.fleet.hasRestarts) this.#fingerprintsBeforeServices = await this.#fingerprints();
     await this.#bringUp({ reset: false });
   }

@@ -3,6 +3,7 @@ import { ColdframeError } from '../errors/coldframe-error.ts';
 import { suggest } from '../errors/nearest.ts';
 import type { Resource } from './resource.ts';
 import { NOUNS } from './title.ts';
+import { UnavailableError } from './unavailable.ts';
 
 export interface Member<R extends Resource = Resource> {
   readonly declaration: Declaration;
@@ -41,6 +42,13 @@ export class Registry {
 
   /** The one that is named; or else the only one that fits; or else the one marked `default: true`. */
   pick<R extends Resource>(wanted: Wanted): Member<R> {
+    const member = this.find<R>(wanted);
+    if (member.resource.unavailable) throw new UnavailableError(member.resource.unavailable);
+    return member;
+  }
+
+  /** As `pick`, whether or not it is available. */
+  find<R extends Resource>(wanted: Wanted): Member<R> {
     const { name, section, fits = () => true } = wanted;
     const noun = wanted.noun ?? NOUNS[section ?? 'resources'];
     const fitting = this.list(...(section ? [section] : [])).filter(fits);

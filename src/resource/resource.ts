@@ -16,6 +16,8 @@ export interface Endpoint extends Partial<Address> {
 export interface Resource {
   /** Returns when it is ready for use. */
   start(): Promise<void>;
+  /** Set by `start` to the reason why an optional resource is not there. Of its lifecycle, only `stop` then follows. */
+  readonly unavailable?: string;
   /** Remembers the present state as the one that every scenario begins with. Called once the services run. */
   baseline?(): Promise<void>;
   /**

@@ -6,6 +6,7 @@ import type { Journal } from '../journal/journal.ts';
 import { assertMatch, type FillContext, fillText, type Mode, Scope } from '../match/index.ts';
 import type { Registry } from '../resource/registry.ts';
 import type { Resource } from '../resource/resource.ts';
+import { UnavailableError } from '../resource/unavailable.ts';
 import type { Service } from '../services/service.ts';
 import { endsWithin, unlessAborted, withDeadline } from '../time/deadline.ts';
 import { Actor } from './actor.ts';
@@ -237,6 +238,7 @@ export class Scenario {
   /** Nested steps catch the same fault at the same moment, and must tell it alike. */
   #explain(error: unknown): Promise<Error> {
     if (error instanceof ScenarioFailure) return Promise.resolve(error);
+    if (error instanceof UnavailableError && !this.#host.journal.signal.aborted) return Promise.resolve(error);
     const explanation = this.#explanations.get(error) ?? this.#gatherEvidence(error);
     this.#explanations.set(error, explanation);
     return explanation;

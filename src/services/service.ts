@@ -27,6 +27,8 @@ export class Service implements Resource {
   /** Undefined for a service that has a `url`. */
   readonly supervisor: Supervisor | undefined;
   readonly portNames: readonly string[];
+  /** Set when it needs an optional resource that is not there. It is then never started. */
+  unavailable: string | undefined;
   readonly #checked: CheckedService;
   readonly #remoteChecks: readonly ReadyCheck[] = [];
   readonly #connections = new Map<string, Connection>();
