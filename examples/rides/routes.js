@@ -1,5 +1,6 @@
 import { authenticate, signUpDriver, signUpPassenger } from './accounts.js';
 import { reportPosition } from './dispatch.js';
+import { logIn, sendLoginLink } from './login.js';
 import { withdraw } from './positions.js';
 import { readPoint, readText } from './refusal.js';
 import { findRide, listRides } from './ride-store.js';
@@ -28,6 +29,11 @@ export const routes = {
   'GET /health': async () => ({ status: 200, body: { version: process.env.VERSION ?? 'dev' } }),
   'POST /passengers': async ({ body }) => ({ status: 201, body: await signUpPassenger(body) }),
   'POST /drivers': async ({ body }) => ({ status: 201, body: await signUpDriver(body) }),
+  'POST /login': async ({ body }) => {
+    await sendLoginLink(body);
+    return { status: 202 };
+  },
+  'GET /login': async ({ query }) => ({ status: 200, body: await logIn(query.get('token')) }),
 
   'PUT /driver/position': async (request) => {
     await reportPosition(await driver(request), readText(request.body.city, 'city'), readPoint(request.body.at, 'at'));

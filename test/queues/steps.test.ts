@@ -57,10 +57,7 @@ const failing = {
     /0xff01.*0xff00/s,
   ],
   'a misspelt topic in a publish': [[`When I publish to "audti":${doc('1')}`], /any queue. Did you mean "audit"/],
-  'a misspelt topic in a claim of absence': [
-    ['Then "ot/a" on "events" receives no message'],
-    /Did you mean "out\/\+"/,
-  ],
+  'a misspelt topic in a claim of absence': [['Then "ot/a" on "events" receives no message'], /Did you mean "out\/\+"/],
   'a wildcard wider than the topics': [['Then "out/#" on "events" receives no message'], /not among the "topics"/],
   'a publish to a wildcard': [[`When I publish to "in/+":${doc('1')}`], /has a wildcard/],
   'a misspelt queue': [['Then "out/a" on "evnts" receives no message'], /Did you mean "events"/],
