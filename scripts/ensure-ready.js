@@ -1,6 +1,6 @@
 // Lets `npm test` and `npm run acceptance` work on a fresh clone: installs and builds whatever is missing or stale.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
@@ -28,5 +28,7 @@ function isBuilt() {
   return sources.every((path) => changedAt(join('src', path)) < builtAt);
 }
 
-if (!isInstalled()) run('npm', 'ci', '--include=dev', '--ignore-scripts');
+// `npm ci` would empty a linked node_modules, which belongs to another checkout.
+const isBorrowed = lstatSync('node_modules', { throwIfNoEntry: false })?.isSymbolicLink();
+if (!isBorrowed && !isInstalled()) run('npm', 'ci', '--include=dev', '--ignore-scripts');
 if (!isBuilt()) run(process.execPath, 'scripts/build.js');
