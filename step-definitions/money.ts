@@ -8,7 +8,7 @@ defineParameterType({
 });
 
 Given('pricing quotes {euros}', function (this: World, fare: number) {
-  this.scenario.grpcMock('pricing').answer('pricing.v1.Pricing/Quote', { message: { fare } });
+  this.scenario.grpcMock('pricing').answer('pricing.v1.Pricing/Quote', { body: { fare } });
 });
 
 Given('pricing is down', function (this: World) {
