@@ -8,7 +8,9 @@ import { project, startLane } from '../support/project.ts';
 import { ECHO, labService, PEER, PROTO } from './lab.ts';
 
 test('a service that never says SERVING is not ready', async () => {
-  const services = { lab: labService('lab', { ready: { grpc: 'sick', timeout: '3s' } }) };
+  // It runs already, so that a slow start cannot use up the time.
+  const running = await startLane(JSON.stringify({ services: { lab: labService('lab', { ready: 'grpc' }) } }));
+  const services = { lab: { url: running.addressOf('lab').url, ready: { grpc: 'sick', timeout: '1500ms' } } };
   await expect(startLane(JSON.stringify({ services }))).rejects.toThrow(
     /gRPC health of "sick".*last try: it is NOT_SERVING/,
   );
@@ -32,6 +34,30 @@ test("the service that has the method is chosen, and the environment's proxy is 
     (await scenario.grpc().call(ECHO)).expectStatus('OK');
     expect(scenario.events.find(({ kind }) => kind === 'grpc-request').to).toBe('lab');
   });
+});
+
+test.each([false, true])('every scenario finds the same state in the handlers (stateful: %s)', async (stateful) => {
+  const app = labService('app', { command: ['node', 'app.js'], stateful }, { DEP: `\${dep.address}` });
+  const lane = await startLane(
+    JSON.stringify({ mocks: { dep: { type: 'grpc', proto: PROTO, handlers: 'dep.js' } }, services: { app } }),
+    {
+      'dep.js': `
+      let count = 0;
+      export const reset = () => { count = 0; };
+      export default { '${ECHO}': () => ({ count: ++count }) };`,
+      'app.js': `
+      import { createServer } from 'node:http';
+      import grpc from '@grpc/grpc-js';
+      import { loadSync } from '@grpc/proto-loader';
+      const { Lab } = grpc.loadPackageDefinition(loadSync('${PROTO}')).lab.v1;
+      const dep = new Lab(process.env.DEP, grpc.credentials.createInsecure());
+      const ask = () => new Promise((resolve) => dep.Echo({}, (_, { count }) => resolve(String(count))));
+      await ask();
+      createServer(async (_, response) => response.end(await ask())).listen(process.env.PORT, '127.0.0.1');`,
+    },
+  );
+  const count = () => lane.scenario(async () => (await fetch(lane.addressOf('app').url)).text());
+  expect([await count(), await count()]).toEqual(stateful ? ['2', '2'] : ['1', '1']);
 });
 
 describeWith([needs.program('openssl')], 'TLS', () => {

@@ -16,11 +16,17 @@ export class Answerer {
   readonly #name: string;
   readonly #handlers: Handlers;
   readonly #stubbed = new Set<ServedCall>();
+  #handled = 0;
 
   constructor(name: string, schema: ProtoSchema, handlers: Handlers) {
     this.#name = name;
     this.schema = schema;
     this.#handlers = handlers;
+  }
+
+  /** Handlers with a reset() keep state, which any call may change. */
+  get fingerprint(): string {
+    return String(this.#handlers.reset ? this.#handled : 0);
   }
 
   async answer(call: ServedCall): Promise<void> {
@@ -66,6 +72,7 @@ export class Answerer {
       const problem = `"${this.#name}" received ${method.name}, which no stub or handler answers.${shown}`;
       return call.fail('UNIMPLEMENTED', `${problem}\n${indent(this.#nearestStub(call, request))}`);
     }
+    this.#handled++;
     await runHandler(handler, call);
     call.end('OK');
   }

@@ -52,6 +52,15 @@ export class GrpcMockServer implements Resource {
     this.#port = await this.#server.listen(site.bindAddress, this.#options.port, owner);
   }
 
+  /** What start-up calls did to the handlers' state must not show in the first scenario alone. */
+  baseline(): Promise<void> {
+    return this.reset();
+  }
+
+  async fingerprint(): Promise<string> {
+    return this.#answerer.fingerprint;
+  }
+
   /** Streams are not waited for: a service may keep one open for ever. */
   async settle(): Promise<boolean> {
     if (this.#unaryCalls.size === 0) return false;
