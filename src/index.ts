@@ -19,6 +19,7 @@ export {
   type ResourceContext,
   type ResourceKind,
 } from './resource/resource.ts';
+export { UnavailableError } from './resource/unavailable.ts';
 export type { Actor } from './scenario/actor.ts';
 export type { Claim, Wait } from './scenario/claim.ts';
 export type { DatabaseHandle, QueryResponse } from './scenario/database-handle.ts';
@@ -30,6 +31,7 @@ export type { HttpClient } from './scenario/http/client.ts';
 export type { HttpCall, HttpMock, HttpReply } from './scenario/http/mock.ts';
 export type { HttpRequestOptions } from './scenario/http/request.ts';
 export type { HttpResponse } from './scenario/http/response.ts';
+export type { LinkHandle } from './scenario/link-handle.ts';
 export type { MailMock } from './scenario/mail-mock.ts';
 export type { MessageWait } from './scenario/queue/expectation.ts';
 export type { QueueMessage } from './scenario/queue/message.ts';
@@ -42,4 +44,3 @@ export type { TableHandle } from './scenario/table-handle.ts';
 export { valueLimits } from './values/limits.ts';
 export type { Payload } from './values/payload.ts';
 export { ExactNumber, type Value, type ValueObject } from './values/value.ts';
-export { UnavailableError } from './resource/unavailable.ts';

@@ -1,17 +1,20 @@
 import { randomBytes } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Config, ConfigOptions, Declaration } from '../config/config.ts';
+import { flag } from '../config/fields.ts';
 import { loadConfig } from '../config/load.ts';
 import { resolveReferences } from '../config/references.ts';
 import { attemptInTurn, throwAll } from '../errors/attempt-all.ts';
+import { Link } from '../faults/link.ts';
 import { cacheDirectory } from '../files/cache-directory.ts';
 import { Journal } from '../journal/journal.ts';
 import { Registry } from '../resource/registry.ts';
-import type { ResourceContext } from '../resource/resource.ts';
+import type { Endpoint, ResourceContext } from '../resource/resource.ts';
 import { Janitor } from '../runtimes/janitor/janitor.ts';
 import type { Service } from '../services/service.ts';
 import { createMember, type UserKinds } from './create-member.ts';
 import { Fleet } from './fleet.ts';
+import { endpointFor } from './links.ts';
 import { resolveReference } from './resolve-reference.ts';
 import { type Surroundings, surveySite } from './site.ts';
 
@@ -69,8 +72,11 @@ async function fillRegistry(parts: SharedParts, options: LaneOptions): Promise<v
 function contextFor(declaration: Declaration, parts: SharedParts, options: LaneOptions): ResourceContext {
   const { config, journal, janitor, site, containers, registry, notice } = parts;
   const lanes = Number(config.variables.CUCUMBER_TOTAL_WORKERS ?? 1);
+  const { name, raw } = declaration;
+  const target = (): Endpoint => registry.find({ name }).resource.endpoint?.('tester') ?? {};
   return {
-    name: declaration.name,
+    name,
+    link: flag.safeParse(raw.faults).data ? new Link(`The link to "${name}"`, site, target) : undefined,
     declaration,
     config,
     journal,
@@ -85,7 +91,7 @@ function contextFor(declaration: Declaration, parts: SharedParts, options: LaneO
     path: (written) => resolve(config.directory, written),
     resolve: (text, reader) =>
       resolveReferences(text, (reference) =>
-        resolveReference(reference, registry.find({ name: reference.resource }).resource.endpoint?.(reader) ?? {}),
+        resolveReference(reference, endpointFor(name, reader, registry.find({ name: reference.resource }))),
       ),
     refuseParallel(key, reason) {
       if (lanes > 1) throw declaration.error([key], `rules out --parallel: ${reason}`);

@@ -22,6 +22,7 @@ export const builtInKinds: Readonly<Record<Exclude<Section, 'services'>, KindTab
 /** The keys that the lane reads itself, whatever the kind. */
 const laneKeys = {
   default: flag.default(false).describe('Steps that name no service, database or queue mean this one.'),
+  faults: flag.default(false).describe("Lets scenarios cut or delay the services' link to it."),
 };
 
 export function schemaOf(kind: ResourceKind, section: Section): z.ZodObject {
@@ -38,6 +39,7 @@ export async function createMember(context: ResourceContext, userKinds: UserKind
     type: String(options.type ?? 'service'),
     isDefault: options.default === true,
     resource: kind.create(options, context),
+    link: context.link,
   };
 }
 

@@ -5,6 +5,7 @@ import type { Reader } from '../network/address.ts';
 import type { Resource } from '../resource/resource.ts';
 import { Scenario, type ScenarioInfo } from '../scenario/scenario.ts';
 import { assemble, type LaneOptions, type LaneParts } from './assemble.ts';
+import { openLinks } from './links.ts';
 import { Resetter } from './resetter.ts';
 import { referenceValues } from './resolve-reference.ts';
 
@@ -63,6 +64,7 @@ export class Lane {
         () => this.#parts.fleet.provision(),
       ]);
       for (const { resource } of this.#parts.registry.list('resources')) await resource.start();
+      await openLinks(this.#parts.registry);
     });
   }
 
@@ -135,6 +137,11 @@ export class Lane {
       () => this.#resetter.collectLateFaults(this.#usedBy ?? 'start-up'),
       () => throwAll(this.#resetter.lateCrashes),
       () => fleet.stop(),
+      ...registry.list().map(
+        ({ link }) =>
+          () =>
+            link?.close(),
+      ),
       ...registry
         .list('resources')
         .reverse()

@@ -1,6 +1,7 @@
 import type { Declaration, Section } from '../config/config.ts';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import { suggest } from '../errors/nearest.ts';
+import type { Link } from '../faults/link.ts';
 import type { Resource } from './resource.ts';
 import { NOUNS } from './title.ts';
 import { UnavailableError } from './unavailable.ts';
@@ -11,6 +12,8 @@ export interface Member<R extends Resource = Resource> {
   readonly type: string;
   readonly isDefault: boolean;
   readonly resource: R;
+  /** Set by `faults: true`. */
+  readonly link: Link | undefined;
 }
 
 export interface Wanted {

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Config, Declaration } from '../config/config.ts';
+import type { Link } from '../faults/link.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { Address, Reader, Site } from '../network/address.ts';
 import type { ContainerHost } from '../runtimes/container-host.ts';
@@ -60,6 +61,8 @@ export interface ResourceContext {
   readonly site: Site;
   /** Present when anything in the lane is a container. */
   readonly containers: ContainerHost | undefined;
+  /** Set by `faults: true`. Only a server that tells clients its own address needs to know. */
+  readonly link: Link | undefined;
   /** Lower-case letters and digits, different for every lane of every run. */
   readonly laneId: string;
   /** The same for all lanes of a run. */

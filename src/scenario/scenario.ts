@@ -17,6 +17,7 @@ import type { GrpcClient } from './grpc/client.ts';
 import { GrpcMock } from './grpc/mock.ts';
 import type { HttpClient } from './http/client.ts';
 import { HttpMock } from './http/mock.ts';
+import { LinkHandle } from './link-handle.ts';
 import { MailMock } from './mail-mock.ts';
 import { QueueHandle } from './queue/queue-handle.ts';
 import type { Response } from './response.ts';
@@ -136,6 +137,11 @@ export class Scenario {
     return new ServiceHandle(this, this.registry.pick<Service>({ name, section: 'services' }).resource);
   }
 
+  /** The services' link to a resource marked `faults: true`. */
+  link(name: string): LinkHandle {
+    return new LinkHandle(this, name);
+  }
+
   /** A resource of your own kind. */
   resource<R extends Resource>(name: string): R {
     return this.registry.pick<R>({ name }).resource;
@@ -200,6 +206,7 @@ export class Scenario {
     const { journal, settle, verify, release } = this.#host;
     const patience = this.config.settings.timeouts.request;
     this.#hasFailed ||= failed;
+    for (const { link } of this.registry.list()) link?.restore();
     try {
       await attemptInTurn([
         settle,

@@ -71,6 +71,11 @@ export class Service implements Resource {
     return this.supervisor?.instance !== undefined && this.#launchedWith !== this.#launchSignature();
   }
 
+  /** Has it restarted before the next scenario. */
+  markOutdated(): void {
+    this.#launchedWith = undefined;
+  }
+
   /** Everything that need not wait for other resources. After it, the service has an address. */
   async provision(): Promise<void> {
     if (referencesIn(this.options.prepare).length === 0) await this.#prepare();

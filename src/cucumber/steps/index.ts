@@ -1,5 +1,6 @@
 import type { BuiltInStep } from '../built-in-step.ts';
 import { databaseSteps } from './databases.ts';
+import { faultSteps } from './faults.ts';
 import { grpcSteps } from './grpc.ts';
 import { grpcMockSteps } from './grpc-mocks.ts';
 import { httpSteps } from './http.ts';
@@ -20,6 +21,7 @@ export const stepGroups = {
   queues: queueSteps,
   databases: databaseSteps,
   services: serviceSteps,
+  faults: faultSteps,
 } as const satisfies Record<string, readonly BuiltInStep[]>;
 
 export type StepGroup = keyof typeof stepGroups;
