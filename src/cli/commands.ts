@@ -11,4 +11,5 @@ export const commands: Readonly<Record<string, Entry>> = {
   steps: { summary: 'list the built-in steps, with examples', load: () => import('./steps.ts') },
   doctor: { summary: 'check the configuration and this machine', load: () => import('./doctor.ts') },
   up: { summary: 'start the system, and hold it until Ctrl-C', load: () => import('./up.ts') },
+  clean: { summary: 'remove what dead runs left', load: () => import('./clean.ts') },
 };

@@ -52,6 +52,7 @@ const network = z
 export const containerKeys = {
   image: z.string().min(1).optional().describe('Runs it as a container from this image.'),
   build: build.optional().describe('Runs it as a container from an image that is built once a run.'),
+  compose: z.string().min(1).optional().describe('Runs it as this service of the project in the top-level "compose".'),
   pull_policy: pullPolicy.optional().describe("When its image is pulled. Default: its registry's policy, or missing."),
   platform: z.string().optional().describe('The platform of its image, such as linux/amd64.'),
   volumes: volumes.optional().describe('Folders, files and named volumes to mount, as in Compose.'),
@@ -67,7 +68,7 @@ export const containerKeys = {
 export type ContainerOptions = z.output<z.ZodObject<typeof containerKeys>>;
 
 export function isContainer(options: Readonly<Record<string, unknown>>): boolean {
-  return options.image !== undefined || options.build !== undefined;
+  return options.image !== undefined || options.build !== undefined || options.compose !== undefined;
 }
 
 export function hasHealthcheck({ healthcheck }: Pick<ContainerOptions, 'healthcheck'>): boolean {

@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { ColdframeError } from '../errors/coldframe-error.ts';
+import { type ImpliedServices, withComposeServices } from './compose-keys.ts';
 import type { Config, ConfigOptions, Variables } from './config.ts';
 import { declare, findEntries, SECTIONS, withoutExtensions } from './declarations.ts';
 import { loadEnvFiles } from './env-files.ts';
@@ -14,7 +15,9 @@ import { readYamlFile } from './yaml-file.ts';
 const NOT_SETTINGS: readonly string[] = [...SECTIONS, 'env_files'];
 
 /** `testerAddress` stands in for TESTER_ADDRESS unless the user has set that. */
-export function loadConfig(options: ConfigOptions & { testerAddress?: string } = {}): Config {
+export function loadConfig(
+  options: ConfigOptions & { testerAddress?: string; implied?: ImpliedServices } = {},
+): Config {
   const env = setVariables(options.env ?? process.env);
   const file = locateConfig(options.config || env.COLDFRAME_CONFIG || undefined, options.cwd ?? process.cwd());
   const directory = dirname(file);
@@ -33,12 +36,13 @@ export function loadConfig(options: ConfigOptions & { testerAddress?: string } =
   const variables = { ...given, TESTER_ADDRESS: given.TESTER_ADDRESS || detected };
 
   const problems: string[] = [];
-  const entries = findEntries(root, problems);
+  const whole = withComposeServices(root, options.implied ?? {}, problems);
+  const entries = findEntries(whole, problems);
   const scope = { variables, problems, resources: entries.map(({ name }) => name) };
   const declarations = entries.map((entry) =>
     declare({ ...entry, tree: expandTree(entry.tree, [entry.section, entry.name], scope) }),
   );
-  const settings = readSettings(root, scope);
+  const settings = readSettings(whole, scope);
   throwProblems(problems);
   const testerAddressIsSet = Boolean(given.TESTER_ADDRESS);
   return { file, directory, environment, variables, testerAddressIsSet, settings, declarations };

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { compose } from './compose-keys.ts';
 import { duration, size } from './fields.ts';
 import { registries } from './registry-keys.ts';
 
@@ -12,6 +13,7 @@ export const settingsSchema = z.strictObject({
       ready: duration.default(60_000).describe('How long a service, database or broker may take to become ready.'),
     })
     .prefault({}),
+  compose: compose.optional().describe('An existing Compose project whose services join the lane.'),
   registries: registries.optional().describe('Credentials and a pull policy for each image registry, by its host.'),
   limits: z
     .strictObject({

@@ -14,6 +14,7 @@ import { Janitor } from '../runtimes/janitor/janitor.ts';
 import type { Service } from '../services/service.ts';
 import { createMember, type UserKinds } from './create-member.ts';
 import { Fleet } from './fleet.ts';
+import { refuseToKeepSeveral } from './keep.ts';
 import { endpointFor } from './links.ts';
 import { resolveReference } from './resolve-reference.ts';
 import { type Surroundings, surveySite } from './site.ts';
@@ -39,14 +40,17 @@ type SharedParts = Omit<LaneParts, 'fleet'>;
 
 export async function assemble(options: LaneOptions): Promise<LaneParts> {
   const provisional = loadConfig(options);
+  refuseToKeepSeveral(provisional);
   const janitor = new Janitor(randomBytes(6).toString('hex'));
   let surroundings: Surroundings | undefined;
   try {
     surroundings = await surveySite(provisional, janitor);
     // The address depends on what the configuration holds, and the configuration may use the address.
     const { testerAddress } = surroundings.site;
-    const config =
+    const addressed =
       testerAddress === provisional.variables.TESTER_ADDRESS ? provisional : loadConfig({ ...options, testerAddress });
+    const implied = await surroundings.containers?.readCompose(addressed);
+    const config = implied ? loadConfig({ ...options, testerAddress, implied }) : addressed;
     const notice = noticeOnce(options.onNotice);
     const parts = { ...surroundings, config, janitor, notice, journal: new Journal(), registry: new Registry() };
     await fillRegistry(parts, options);

@@ -12,6 +12,8 @@ export class Fleet {
   readonly #order: StartOrder;
   /** Those that are where a scenario expects them to be: ready, or for a job, done. */
   readonly #up = new Set<Service>();
+  /** What the user's code has put in the place of `autostart`. */
+  readonly #switched = new Map<Service, boolean>();
 
   constructor(services: readonly Service[], everyName: readonly string[]) {
     this.#services = services;
@@ -44,7 +46,7 @@ export class Fleet {
   async bringUp({ reset }: { reset: boolean }): Promise<void> {
     await attemptTogether(
       inOrder(this.#order, async (service) => {
-        if (!service.options.autostart || service.unavailable) return;
+        if (!this.#shouldRun(service) || service.unavailable) return;
         if (!this.#up.has(service)) await service.start();
         this.#up.add(service);
         // Also after a start: what a reset writes must be there in every scenario alike.
@@ -57,12 +59,12 @@ export class Fleet {
   /** Stops those that must not carry over into the next scenario, and undoes what the last one did to them. */
   async takeDownUsed({ all = false } = {}): Promise<void> {
     await this.#inReverse(async (service) => {
-      const { supervisor, plan, options } = service;
+      const { supervisor, plan } = service;
       if (!supervisor) return;
       plan.overrides = {};
       const mustRestart = (all || !supervisor.instance) && !service.isJob;
       try {
-        if (restartsEveryTime(service) || mustRestart || service.isOutdated || !options.autostart) {
+        if (restartsEveryTime(service) || mustRestart || service.isOutdated || !this.#shouldRun(service)) {
           this.#up.delete(service);
           await service.halt();
         }
@@ -81,8 +83,25 @@ export class Fleet {
     });
   }
 
+  /** Starts or stops a service now, and has every later reset keep it so. */
+  async switch(service: Service, on: boolean): Promise<void> {
+    if (!service.supervisor) throw new ColdframeError(`"${service.name}" has a "url", so Coldframe cannot control it.`);
+    if (on && this.#up.has(service) && service.supervisor.instance) return;
+    this.#switched.set(service, false);
+    this.#up.delete(service);
+    await service.halt();
+    if (!on) return;
+    await service.start();
+    this.#switched.set(service, true);
+    this.#up.add(service);
+  }
+
   stop(): Promise<void> {
     return this.#inReverse((service) => service.stop());
+  }
+
+  #shouldRun(service: Service): boolean {
+    return this.#switched.get(service) ?? service.options.autostart;
   }
 
   /** A service that lost a race for a port has moved, and whoever was told its old one has to hear of it. */

@@ -1,10 +1,12 @@
 import type { Config, Section } from '../config/config.ts';
 import { attemptInTurn, attemptTogether, throwAll } from '../errors/attempt-all.ts';
-import { ColdframeError } from '../errors/coldframe-error.ts';
+import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
 import type { Reader } from '../network/address.ts';
 import type { Resource } from '../resource/resource.ts';
 import { Scenario, type ScenarioInfo } from '../scenario/scenario.ts';
+import type { Service } from '../services/service.ts';
 import { assemble, type LaneOptions, type LaneParts } from './assemble.ts';
+import { isKept, keepLane } from './keep.ts';
 import { openLinks } from './links.ts';
 import { Resetter } from './resetter.ts';
 import { referenceValues } from './resolve-reference.ts';
@@ -73,6 +75,16 @@ export class Lane {
     return this.#stage('startServices', () => this.#resetter.startServices());
   }
 
+  /** Starts a service that has `autostart: false`, for all scenarios from now on. Returns when it is ready. */
+  startService(name: string): Promise<void> {
+    return this.#switchService('startService', name);
+  }
+
+  /** Stops a service, for all scenarios from now on. */
+  stopService(name: string): Promise<void> {
+    return this.#switchService('stopService', name);
+  }
+
   /** Fixes the state that every scenario begins with. */
   takeBaseline(): Promise<void> {
     return this.#stage('takeBaseline', () => this.#resetter.takeBaseline());
@@ -133,6 +145,7 @@ export class Lane {
   /** Stops everything in reverse order. Every stop is attempted, and every error is reported. */
   stop(): Promise<void> {
     const { fleet, registry, containers, janitor } = this.#parts;
+    if (isKept(this.config)) this.#stopping ??= Promise.resolve(keepLane(this.#parts));
     this.#stopping ??= attemptInTurn([
       () => this.#resetter.collectLateFaults(this.#usedBy ?? 'start-up'),
       () => throwAll(this.#resetter.lateCrashes),
@@ -170,16 +183,27 @@ export class Lane {
       await work();
       this.#stagesDone++;
     } catch (error) {
+      if (isKept(this.config)) this.#parts.notice(messageOf(error));
       const stopping = this.stop();
+      // The error would end the process, and the lane with it.
+      if (isKept(this.config)) await new Promise(() => {});
       // The errors of this stop are told here, and not again by a later call.
       this.#stopping = stopping.catch(() => {});
       await attemptInTurn([() => Promise.reject(error), () => stopping]);
     }
   }
 
-  #requireIdle(call: string): void {
+  async #switchService(call: 'startService' | 'stopService', name: string): Promise<void> {
+    if (this.#running)
+      throw new ColdframeError(`lane.${call}() is for between scenarios. In one, use scenario.service().`);
+    this.#requireIdle(call, STAGES.indexOf('startServices'));
+    const { fleet, registry } = this.#parts;
+    await fleet.switch(registry.pick<Service>({ name, section: 'services' }).resource, call === 'startService');
+  }
+
+  #requireIdle(call: string, stagesNeeded: number = STAGES.length): void {
     if (this.#stopping) throw new ColdframeError(`lane.${call}() was called on a lane that has stopped.`);
-    if (this.#stagesDone < STAGES.length)
+    if (this.#stagesDone < stagesNeeded)
       throw new ColdframeError(`lane.${call}() came before lane.${STAGES[this.#stagesDone]}().`);
     if (this.#running) {
       throw new ColdframeError(

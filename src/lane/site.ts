@@ -12,8 +12,10 @@ export interface Surroundings {
   readonly containers: ContainerHost | undefined;
 }
 
-export function hasContainers({ declarations }: Config): boolean {
-  return declarations.some(({ section, raw }) => section !== 'mocks' && isContainer(raw));
+export function hasContainers({ declarations, settings }: Config): boolean {
+  return (
+    settings.compose !== undefined || declarations.some(({ section, raw }) => section !== 'mocks' && isContainer(raw))
+  );
 }
 
 /** Detects TESTER_ADDRESS. For a lane with containers that takes an engine, and the lane's network on it. */

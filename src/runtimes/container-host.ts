@@ -1,3 +1,4 @@
+import type { ImpliedServices } from '../config/compose-keys.ts';
 import type { Config, Declaration } from '../config/config.ts';
 import type { ContainerOptions } from '../config/container-keys.ts';
 import type { Address, Reader } from '../network/address.ts';
@@ -38,6 +39,8 @@ export interface ContainerSpec {
 
 /** A lane's share of a Docker engine: its network, and the containers on it. */
 export interface ContainerHost {
+  /** Comes before `runtime`. Undefined when the configuration has no Compose project. */
+  readCompose(config: Config): Promise<ImpliedServices | undefined>;
   runtime(spec: ContainerSpec): Runtime;
   close(): Promise<void>;
 }

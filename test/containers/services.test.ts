@@ -121,6 +121,16 @@ describeOnEngine('containers and processes in one lane', ['busybox'], () => {
     await expect(get(url)).rejects.toThrow();
   });
 
+  test('the lane starts and stops a service for all later scenarios', async () => {
+    const url = `${lane.addressOf('later').url}/passwd`;
+    await lane.startService('later');
+    await lane.scenario(() => expect(lane.stopService('later')).rejects.toThrow('use scenario.service()'));
+    await lane.scenario(async () => expect(await get(url)).toContain('nobody'));
+    await lane.stopService('later');
+    await lane.scenario(() => expect(get(url)).rejects.toThrow());
+    await expect(lane.startService('latter')).rejects.toThrow('Did you mean "later"?');
+  });
+
   test('a container that dies fails the scenario', async () => {
     const dying = lane.scenario(async (scenario) => {
       await docker('kill', await docker('ps', '-q', '--filter', `name=${laneIdOf(lane, 'web')}-web`));

@@ -1,5 +1,6 @@
 import { checkServerUrls, checkTesterAddress } from './addresses.ts';
 import type { Check } from './check.ts';
+import { checkContainers } from './containers.ts';
 import { checkFixedPorts } from './fixed-ports.ts';
 import { checkCucumber, checkNode } from './installation.ts';
 import { checkPrograms } from './programs.ts';
@@ -10,6 +11,7 @@ export const checks: readonly Check[] = [
   checkNode,
   checkCucumber,
   checkTesterAddress,
+  checkContainers,
   checkResources,
   checkPrograms,
   checkFixedPorts,

@@ -35,12 +35,20 @@ export interface PortBinding {
 
 /** Where a runtime's containers come from: an image, or a Compose project. */
 export interface ContainerSource {
-  /** Pulls or builds the image, and returns its name. */
-  provision(): Promise<string>;
+  /** Pulls or builds the image. */
+  provision(): Promise<void>;
   create(launch: ContainerLaunch, ports: readonly PortBinding[]): Promise<Container>;
   start(container: Container): Promise<void>;
   /** The named volumes that no other container of the lane mounts. */
   privateVolumes(): string[];
   /** Whether the next container can be made while the last still exists. */
   readonly canOverlap: boolean;
+}
+
+/** Entries for /etc/hosts. Ours replaces the usual "host-gateway", which is a bridge that mocks do not listen on. */
+export function withHostAlias(hosts: readonly string[], { access }: Berth): string[] {
+  if (!access.hostAlias) return [...hosts];
+  const others = hosts.filter((entry) => entry !== 'host.docker.internal:host-gateway');
+  const isNamed = others.some((entry) => entry.startsWith('host.docker.internal:'));
+  return isNamed ? others : [...others, `host.docker.internal:${access.hostAlias}`];
 }

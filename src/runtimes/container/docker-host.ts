@@ -1,5 +1,11 @@
-import type { Variables } from '../../config/config.ts';
+import type { ImpliedServices } from '../../config/compose-keys.ts';
+import type { Config, Declaration, Variables } from '../../config/config.ts';
+import type { ContainerOptions, PullPolicy } from '../../config/container-keys.ts';
 import { ColdframeError } from '../../errors/coldframe-error.ts';
+import { displayPath } from '../../files/display-path.ts';
+import { ComposeSource, composeImage } from '../compose/compose-source.ts';
+import { impliedServices } from '../compose/implied-services.ts';
+import { ComposeProject } from '../compose/project.ts';
 import type { ContainerHost, ContainerSpec } from '../container-host.ts';
 import type { Janitor } from '../janitor/janitor.ts';
 import type { Runtime } from '../runtime.ts';
@@ -8,6 +14,8 @@ import type { Access, Berth } from './berth.ts';
 import { ContainerRuntime } from './container-runtime.ts';
 import { type Engine, engineReason, findEngine } from './engine/engine.ts';
 import { ImageSource } from './image-source.ts';
+import { planBuild } from './images/build.ts';
+import { isPresent, pullPolicyOf } from './images/fetch.ts';
 import { laneLabels } from './labels.ts';
 import { type EngineFacts, gatherEngineFacts } from './site-facts.ts';
 import type { SweepOrder } from './sweep-lane.ts';
@@ -17,6 +25,7 @@ export class DockerHost implements ContainerHost {
   readonly #janitor: Janitor;
   readonly #forget: () => void;
   readonly #volumeUsers = new Map<string, number>();
+  #project: ComposeProject | undefined;
 
   /** Finds the engine and makes the lane's network, whose addresses `decide` needs. If it fails, sweep the janitor. */
   static async open<Decision extends { access: Access }>(
@@ -45,8 +54,42 @@ export class DockerHost implements ContainerHost {
     this.#forget = forget;
   }
 
+  async readCompose(config: Config): Promise<ImpliedServices | undefined> {
+    if (config.settings.compose) {
+      this.#project = await ComposeProject.read(config, this.berth, this.#janitor);
+      const implied = impliedServices(this.#project.model, config.declarations);
+      if (Object.keys(implied).length > 0 || config.declarations.some(({ raw }) => raw.compose)) return implied;
+      throw new ColdframeError(
+        `${displayPath(config.file)}: "compose" selects no service. Name some under its "services".`,
+      );
+    }
+    const orphan = config.declarations.find(({ raw }) => raw.compose !== undefined);
+    if (orphan) throw orphan.error(['compose'], 'needs a top-level "compose" that names the files');
+    return undefined;
+  }
+
   runtime(spec: ContainerSpec): Runtime {
-    return new ContainerRuntime(spec, this.berth, new ImageSource(spec, this.berth, this.#volumeUsers));
+    const source =
+      spec.options.compose && this.#project
+        ? new ComposeSource(spec, this.berth, this.#project)
+        : new ImageSource(spec, this.berth, this.#volumeUsers);
+    return new ContainerRuntime(spec, this.berth, source);
+  }
+
+  /** The image that an entry would run, and how the engine would come by it. */
+  imageOf(
+    declaration: Declaration,
+    options: ContainerOptions,
+    config: Config,
+  ): { image: string; origin: PullPolicy | 'build' } {
+    if (options.build) return { image: planBuild(options.build, options, declaration, config).tag, origin: 'build' };
+    const service = this.#project?.model.services[options.compose ?? ''];
+    const image = service ? composeImage(options.compose ?? '', service) : (options.image ?? '');
+    return { image, origin: service?.build ? 'build' : pullPolicyOf({ ...options, image }, config) };
+  }
+
+  hasImage(image: string): Promise<boolean> {
+    return isPresent(this.berth.engine, { image });
   }
 
   async close(): Promise<void> {

@@ -5,13 +5,12 @@ import type { ContainerOptions } from '../../config/container-keys.ts';
 import type { WrittenVolume } from '../../config/volume-keys.ts';
 import { displayPath } from '../../files/display-path.ts';
 import type { ContainerLaunch, ContainerSpec } from '../container-host.ts';
-import type { Berth, ContainerSource, PortBinding } from './berth.ts';
+import { type Berth, type ContainerSource, type PortBinding, withHostAlias } from './berth.ts';
 import { homeOf } from './engine/docker-config.ts';
 import { unlessStatus } from './engine/engine.ts';
+import { buildImage } from './images/build.ts';
 import { fetchImage } from './images/fetch.ts';
-
-/** s6-overlay and systemd refuse to run as anything but the first process. */
-const OWN_INIT = /^(\/usr)?(\/sbin)?\/init$|\/systemd$/;
+import { firstProgram, suitsInit } from './init.ts';
 
 /** Makes containers from `image` or `build`. */
 export class ImageSource implements ContainerSource {
@@ -40,22 +39,21 @@ export class ImageSource implements ContainerSource {
     return this.#namedVolumes.filter((name) => this.#volumeUsers.get(name) === 1);
   }
 
-  async provision(): Promise<string> {
+  async provision(): Promise<void> {
     const { engine } = this.#berth;
     const { options } = this.#spec;
     let image = options.image ?? '';
-    if (options.build) image = await (await import('./images/build.ts')).buildImage(engine, options.build, this.#spec);
+    if (options.build) image = await buildImage(engine, options.build, this.#spec);
     else await fetchImage(engine, { ...options, image }, this.#spec);
     // By its id, since another run may move the tag.
-    const { Id, Config } = await engine.docker.getImage(image).inspect();
-    this.#image = { id: Id, program: [Config?.Entrypoint ?? Config?.Cmd ?? []].flat()[0] ?? '' };
+    const found = await engine.docker.getImage(image).inspect();
+    this.#image = { id: found.Id, program: firstProgram(found) };
     this.#makeMissingFolders();
     await this.#findOtherNetwork();
-    return Id;
   }
 
   async create(launch: ContainerLaunch, ports: readonly PortBinding[]): Promise<Container> {
-    const { engine, name: network, labels, access } = this.#berth;
+    const { engine, name: network, labels } = this.#berth;
     const { options, declaration } = this.#spec;
     for (const Name of this.#namedVolumes) await engine.docker.createVolume({ Name, Labels: labels });
     const keyOf = ({ target, protocol }: PortBinding): string => `${target}/${protocol}`;
@@ -79,19 +77,13 @@ export class ImageSource implements ContainerSource {
       NetworkingConfig: { EndpointsConfig: { [network]: endpoint } },
       HostConfig: {
         NetworkMode: network,
-        // The kernel spares a first process every signal that it has no handler for, so each stop would be a kill.
-        Init:
-          options.init ??
-          (Boolean(engine.info.InitBinary) && !OWN_INIT.test(launch.entrypoint?.[0] ?? this.#image.program)),
+        Init: options.init ?? suitsInit(engine, launch.entrypoint?.[0] ?? this.#image.program),
         PortBindings: Object.fromEntries(ports.map(keyOf).map((key) => [key, bindingsOf(key)])),
         Binds: this.#volumes.flatMap((volume) =>
           volume.source ? [this.#sourceOf(volume), volume.target, volume.mode ?? 'rw'].join(':') : [],
         ),
         Tmpfs: this.#tmpfs(launch),
-        ExtraHosts: [
-          ...(options.extra_hosts ?? []),
-          ...(access.hostAlias ? [`host.docker.internal:${access.hostAlias}`] : []),
-        ],
+        ExtraHosts: withHostAlias(options.extra_hosts ?? [], this.#berth),
       },
     };
     // Without this split, dockerode repeats the whole body, secrets included, in the URL.

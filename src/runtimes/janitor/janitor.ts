@@ -8,6 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { ColdframeError } from '../../errors/coldframe-error.ts';
 import { withDeadline } from '../../time/deadline.ts';
 import { type JanitorMessage, LANE_VARIABLE, type Litter } from './litter.ts';
+import { ownerMark } from './owner.ts';
 
 const SWEEP_DEADLINE = 120_000;
 
@@ -29,9 +30,9 @@ export class Janitor {
     return () => this.#send({ id });
   }
 
-  /** A new private folder, removed when the lane ends. */
+  /** A new private folder, removed when the lane ends. Its name tells `coldframe clean` whose it is. */
   temporaryFolder(purpose: string): string {
-    const path = join(tmpdir(), `coldframe-${purpose}-${randomBytes(5).toString('hex')}`);
+    const path = join(tmpdir(), `coldframe-${purpose}-${ownerMark()}-${randomBytes(3).toString('hex')}`);
     this.watch({ kind: 'folder', path });
     mkdirSync(path, { mode: 0o700 });
     return path;

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import type { ImageBuildOptions } from 'dockerode';
-import type { BuildOptions } from '../../../config/container-keys.ts';
+import type { Config, Declaration } from '../../../config/config.ts';
+import type { BuildOptions, ContainerOptions } from '../../../config/container-keys.ts';
 import { ColdframeError, indent } from '../../../errors/coldframe-error.ts';
 import { displayPath } from '../../../files/display-path.ts';
 import { readText } from '../../../files/read-text.ts';
@@ -40,21 +41,32 @@ export function builtImageName(name: string, identity: unknown): string {
   }:${digestOf(identity)}`;
 }
 
-/** Builds once a run, and returns the image's name. */
-export async function buildImage(engine: Engine, written: BuildOptions, spec: ContainerSpec): Promise<string> {
-  const { declaration, options, lane } = spec;
-  const folder = resolve(lane.config.directory, written.context);
+export function planBuild(
+  written: BuildOptions,
+  options: ContainerOptions,
+  declaration: Declaration,
+  config: Config,
+): Build {
+  const folder = resolve(config.directory, written.context);
   const dockerfile = resolve(folder, written.dockerfile);
   const missing = [folder, dockerfile].find((path) => !existsSync(path));
   if (missing) throw declaration.error(['build'], `needs ${displayPath(missing)}, which does not exist`);
   const args = Object.fromEntries(
     Object.entries(written.args ?? {})
-      .map(([name, value]) => [name, value ?? lane.config.variables[name]])
+      .map(([name, value]) => [name, value ?? config.variables[name]])
       .filter(([, value]) => value !== undefined),
   );
   const recipe = { folder, dockerfile, args, target: written.target, platform: options.platform };
   const tag = options.image ?? builtImageName(declaration.name, recipe);
-  const build = { ...recipe, tag, title: `The build of "${declaration.name}" (${declaration.place('build')})` };
+  return { ...recipe, tag, title: `The build of "${declaration.name}" (${declaration.place('build')})` };
+}
+
+/** Builds once a run, and returns the image's name. */
+export async function buildImage(engine: Engine, written: BuildOptions, spec: ContainerSpec): Promise<string> {
+  const { declaration, options, lane } = spec;
+  const build = planBuild(written, options, declaration, lane.config);
+  const { title: _title, tag, ...recipe } = build;
+  const { folder, dockerfile } = build;
   const needsCommand = relative(folder, dockerfile).startsWith('..') || BUILDKIT_SYNTAX.test(readText(dockerfile));
   await onceARun(['build', engine.endpoint.url, tag, recipe], lane, () => {
     lane.notice(`Building the image of "${declaration.name}"`);

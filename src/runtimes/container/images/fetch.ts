@@ -1,3 +1,4 @@
+import type { Config } from '../../../config/config.ts';
 import type { PullPolicy } from '../../../config/container-keys.ts';
 import type { ContainerSpec } from '../../container-host.ts';
 import { type Engine, engineReason, unlessStatus } from '../engine/engine.ts';
@@ -12,6 +13,10 @@ export interface WantedImage {
   readonly pull_policy?: PullPolicy;
 }
 
+export function pullPolicyOf({ image, pull_policy }: WantedImage, config: Config): PullPolicy {
+  return pull_policy ?? policyFor(parseImageName(image).registry, config) ?? 'missing';
+}
+
 /** Sees to it that the engine has the image, as the pull policy allows. */
 export async function fetchImage(
   engine: Engine,
@@ -19,7 +24,7 @@ export async function fetchImage(
   { declaration, lane }: ContainerSpec,
 ): Promise<void> {
   const { image, platform } = wanted;
-  const policy = wanted.pull_policy ?? policyFor(parseImageName(image).registry, lane.config) ?? 'missing';
+  const policy = pullPolicyOf(wanted, lane.config);
   try {
     if (policy !== 'always' && (await isPresent(engine, wanted))) return;
     if (policy === 'never')
@@ -32,7 +37,7 @@ export async function fetchImage(
   }
 }
 
-async function isPresent({ docker }: Engine, { image, platform }: WantedImage): Promise<boolean> {
+export async function isPresent({ docker }: Engine, { image, platform }: WantedImage): Promise<boolean> {
   const found = await unlessStatus([404], docker.getImage(image).inspect());
   const architecture = platform?.split('/')[1];
   return found !== undefined && (!architecture || architecture === found.Architecture);

@@ -1,0 +1,22 @@
+import type { Config, Variables } from '../../config/config.ts';
+
+export interface Leftover {
+  /** Reads like "container coldframe-1a2b-db-1". */
+  readonly what: string;
+  remove(): Promise<void>;
+}
+
+export interface Search {
+  /** Undefined outside a project. */
+  readonly config: Config | undefined;
+  readonly variables: Variables;
+  /** Set when caches are to go too. */
+  readonly cacheDirectory: string | undefined;
+  /** A lane of another machine, which the user declares dead. */
+  readonly lane: string | undefined;
+  /** Tells what was left alone, or not looked at, and why. */
+  note(text: string): void;
+}
+
+/** Finds one sort of leftover, and hands each to `found`, in the order in which they can be removed. */
+export type Finder = (search: Search, found: (leftover: Leftover) => Promise<void>) => Promise<void>;

@@ -1,0 +1,81 @@
+import { parseDocument, Scalar, visit } from 'yaml';
+
+/** A service as `compose config` prints it. Only the keys that are read or changed here are named. */
+export interface ComposeService {
+  readonly image?: string;
+  readonly build?: { readonly labels?: Record<string, string> };
+  readonly platform?: string;
+  readonly pull_policy?: string;
+  readonly profiles?: readonly string[];
+  readonly container_name?: string;
+  readonly entrypoint?: string | readonly string[] | null;
+  readonly environment?: Record<string, string | null>;
+  readonly labels?: Record<string, string>;
+  readonly ports?: readonly (string | number | { readonly target: number; readonly protocol?: string })[];
+  readonly volumes?: readonly (string | { readonly source?: string })[];
+  readonly depends_on?: readonly string[] | Record<string, { readonly condition?: string }>;
+  readonly links?: readonly string[];
+  readonly volumes_from?: readonly string[];
+  readonly network_mode?: string;
+  readonly networks?: Record<string, { readonly aliases?: readonly string[] } | null>;
+  readonly extra_hosts?: readonly string[] | Record<string, string>;
+  readonly healthcheck?: { readonly disable?: boolean; readonly test?: string | readonly string[] };
+  readonly deploy?: object;
+  readonly init?: boolean;
+}
+
+export type Shared = Record<
+  string,
+  { readonly external?: unknown; readonly name?: string; readonly labels?: object } | null
+>;
+
+export interface ComposeModel {
+  readonly services: Record<string, ComposeService>;
+  readonly networks?: Shared;
+  readonly volumes?: Shared;
+}
+
+/** Compose's versions write different dialects of YAML. All quote text that looks like one of these, and only these. */
+const NOT_TEXT = /^(true|false|null|-?(0|[1-9]\d*)(\.\d+)?)$/;
+
+/** From the output of `compose config`. Services of other profiles are left out, as only newer versions do. */
+export function parseModel(yaml: string, profiles: readonly string[]): ComposeModel {
+  const document = parseDocument(yaml, { schema: 'failsafe' });
+  visit(document, {
+    Scalar(key, node) {
+      const text = String(node.value);
+      if (key !== 'key' && node.type === Scalar.PLAIN && NOT_TEXT.test(text)) node.value = JSON.parse(text);
+    },
+  });
+  const model = document.toJS() as ComposeModel;
+  const services = Object.entries(model.services ?? {}).filter(
+    ([, service]) => !service.profiles?.length || service.profiles.some((name) => profiles.includes(name)),
+  );
+  return { ...model, services: Object.fromEntries(services) };
+}
+
+/** The services that must run before it, each with Compose's condition. */
+export function dependenciesOf(service: ComposeService): Map<string, string | undefined> {
+  const { depends_on = [], links = [], volumes_from = [], network_mode = '' } = service;
+  const implicit = [...links, ...volumes_from, ...(/^service:(.+)/.exec(network_mode)?.slice(1) ?? [])]
+    .filter((entry) => !entry.startsWith('container:'))
+    .map((entry) => entry.replace(/^service:/, '').replace(/:.*/, ''));
+  const named = Array.isArray(depends_on) ? depends_on : [];
+  const conditional = Array.isArray(depends_on) ? [] : Object.entries(depends_on);
+  return new Map<string, string | undefined>([
+    ...[...implicit, ...named].map((name): [string, undefined] => [name, undefined]),
+    ...conditional.map(([name, { condition }]): [string, string | undefined] => [name, condition]),
+  ]);
+}
+
+/** Its published ports by their numbers inside, such as "6379" and "53/udp". */
+export function innerPorts({ ports = [] }: ComposeService): string[] {
+  const inner = ports.map((port) =>
+    typeof port === 'object' ? `${port.target}/${port.protocol ?? 'tcp'}` : String(port).replace(/.*:/, ''),
+  );
+  return [...new Set(inner.map((port) => port.replace(/\/tcp$/, '')))];
+}
+
+export function volumeSources({ volumes = [] }: ComposeService): string[] {
+  return volumes.map((volume) => (typeof volume === 'string' ? volume.replace(/:.*/, '') : (volume.source ?? '')));
+}

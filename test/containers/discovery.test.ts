@@ -1,0 +1,85 @@
+import { createHash } from 'node:crypto';
+import { expect, test } from 'vitest';
+import { engineCandidates } from '../../src/runtimes/container/engine/discovery.ts';
+import { findEngine, negotiate } from '../../src/runtimes/container/engine/engine.ts';
+import { parseImageName } from '../../src/runtimes/container/images/image-name.ts';
+import { project, startLane } from '../support/project.ts';
+
+test('DOCKER_HOST is the only candidate, with TLS when it is asked for', () => {
+  expect(engineCandidates({ DOCKER_HOST: 'docker:2376', DOCKER_TLS_VERIFY: '1', DOCKER_CERT_PATH: '/certs' })).toEqual([
+    { url: 'tcp://docker:2376', origin: 'DOCKER_HOST', tls: { folder: '/certs', verify: true } },
+  ]);
+  expect(engineCandidates({ DOCKER_HOST: 'tcp://docker:2375', DOCKER_TLS_VERIFY: '' })[0].tls).toBeUndefined();
+});
+
+test('the current context comes next, and one that does not exist is an error', () => {
+  const id = createHash('sha256').update('colima').digest('hex');
+  const { folder: HOME } = project({
+    '.docker/config.json': '{ "currentContext": "colima" }',
+    [`.docker/contexts/meta/${id}/meta.json`]: '{ "Endpoints": { "docker": { "Host": "unix:///vm.sock" } } }',
+  });
+  expect(engineCandidates({ HOME })).toEqual([{ url: 'unix:///vm.sock', origin: 'the Docker context "colima"' }]);
+  expect(() => engineCandidates({ HOME, DOCKER_CONTEXT: 'gone' })).toThrow('The Docker context "gone" is not in');
+});
+
+test('then the usual sockets', () => {
+  const { folder: HOME } = project();
+  expect(engineCandidates({ HOME, XDG_RUNTIME_DIR: '/xdg' }, 'linux').map(({ url }) => url.slice(7))).toEqual(
+    expect.arrayContaining([
+      '/var/run/docker.sock',
+      '/xdg/docker.sock',
+      '/xdg/podman/podman.sock',
+      `${HOME}/.docker/run/docker.sock`,
+      `${HOME}/.colima/default/docker.sock`,
+    ]),
+  );
+});
+
+test('with no engine, the error tells each try', async () => {
+  const { folder } = project();
+  const candidates = [
+    { url: `unix://${folder}/none.sock`, origin: 'first' },
+    { url: 'ftp://user:secret@files', origin: 'second' },
+  ];
+  await expect(findEngine({}, candidates)).rejects.toThrow(
+    `Tried:\n  unix://${folder}/none.sock (first): no such socket\n  ftp://user@files (second): it must start with unix://`,
+  );
+  const env = { DOCKER_HOST: candidates[0].url };
+  await expect(startLane('services: { app: { image: app } }', {}, { env })).rejects.toThrow(
+    '(DOCKER_HOST): no such socket',
+  );
+});
+
+test('a lane without containers does not load dockerode', async () => {
+  const { stdout } = await project({
+    'environments/coldframe.yml': 'services: { job: { command: [node, -v], ready: exit } }',
+    'run.js': `
+      import { createRequire } from 'node:module';
+      import { Lane } from 'coldframe';
+      await (await Lane.start()).stop();
+      console.log(Object.keys(createRequire(import.meta.url).cache).filter((file) => file.includes('docker')));`,
+  }).spawn(['run.js']).done;
+  expect(stdout).toBe('[]\n');
+});
+
+test.each([
+  ['1.41', '1.12', '1.45', '1.41'],
+  ['1.51', '1.24', undefined, '1.44'],
+  ['1.52', '1.44', '1.9', '1.44'],
+  ['1.51', '1.24', '1.43', '1.43'],
+])(
+  'an engine that speaks API %s down to %s, with %s pinned, is spoken to in %s',
+  (ApiVersion, MinAPIVersion, pinned, expected) => {
+    expect(negotiate({ ApiVersion, MinAPIVersion }, pinned)).toBe(expected);
+  },
+);
+
+test.each([
+  ['redis', 'docker.io/library/redis', 'latest'],
+  ['bitnami/kafka:3.7', 'docker.io/bitnami/kafka', '3.7'],
+  ['index.docker.io/golang', 'docker.io/library/golang', 'latest'],
+  ['localhost:5000/a/b', 'localhost:5000/a/b', 'latest'],
+  ['registry.test/app:1@sha256:ab', 'registry.test/app', 'sha256:ab'],
+])('the image %s is %s at %s', (written, repository, version) => {
+  expect(parseImageName(written)).toEqual({ registry: repository.split('/')[0], repository, version });
+});
