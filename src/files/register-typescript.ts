@@ -13,9 +13,11 @@ registerCommonJs();
 registerEsm();
 
 // tsx would compile an ES module that is require()d into a second copy of itself. Node can load it as it is.
-const loadThroughTsx = extensions['.js'];
-extensions['.js'] = (module, file) =>
-  (file.includes(`${sep}node_modules${sep}`) || file.startsWith(OUR_FOLDER) ? loadNatively : loadThroughTsx)(
-    module,
-    file,
-  );
+for (const ending of ['.js', '.mjs']) {
+  const loadThroughTsx = extensions[ending] ?? loadNatively;
+  extensions[ending] = (module, file) =>
+    (file.includes(`${sep}node_modules${sep}`) || file.startsWith(OUR_FOLDER) ? loadNatively : loadThroughTsx)(
+      module,
+      file,
+    );
+}
