@@ -1,7 +1,9 @@
 #!/usr/bin/env node
+import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import { ownManifest } from '../files/manifest.ts';
+import { safeToShow } from '../secrets/variables.ts';
 import { EXIT } from './command.ts';
 import { commands } from './commands.ts';
 
@@ -30,6 +32,7 @@ try {
   await run(process.argv.slice(2));
 } catch (error) {
   // Commander has printed its own message. Anything unforeseen keeps its stack.
-  if (!(error instanceof CommanderError)) console.error(error instanceof ColdframeError ? error.message : error);
+  if (!(error instanceof CommanderError))
+    console.error(safeToShow(error instanceof ColdframeError ? error.message : inspect(error)));
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.passed : EXIT.unusable;
 }

@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { ColdframeError } from '../errors/coldframe-error.ts';
+import { learnVariables } from '../secrets/variables.ts';
 import { type ImpliedServices, withComposeServices } from './compose-keys.ts';
 import type { Config, ConfigOptions, Variables } from './config.ts';
 import { declare, findEntries, SECTIONS, withoutExtensions } from './declarations.ts';
@@ -35,6 +36,8 @@ export function loadConfig(
   };
   const variables = { ...given, TESTER_ADDRESS: given.TESTER_ADDRESS || detected };
 
+  learnVariables(Object.entries(variables), []);
+
   const problems: string[] = [];
   const whole = withComposeServices(root, options.implied ?? {}, problems);
   const entries = findEntries(whole, problems);
@@ -43,6 +46,7 @@ export function loadConfig(
     declare({ ...entry, tree: expandTree(entry.tree, [entry.section, entry.name], scope) }),
   );
   const settings = readSettings(whole, scope);
+  learnVariables(Object.entries(variables), settings.secrets);
   throwProblems(problems);
   const testerAddressIsSet = Boolean(given.TESTER_ADDRESS);
   return { file, directory, environment, variables, testerAddressIsSet, settings, declarations };

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { compose } from './compose-keys.ts';
-import { duration, size } from './fields.ts';
+import { count, duration, size } from './fields.ts';
 import { registries } from './registry-keys.ts';
 
 /** The top-level keys of coldframe.yml, other than `env_files` and the sections of resources. */
@@ -15,9 +15,19 @@ export const settingsSchema = z.strictObject({
     .prefault({}),
   compose: compose.optional().describe('An existing Compose project whose services join the lane.'),
   registries: registries.optional().describe('Credentials and a pull policy for each image registry, by its host.'),
+  secrets: z
+    .array(z.string())
+    .default([])
+    .describe('Names of variables and headers whose values are masked in every output.'),
   limits: z
     .strictObject({
       body_size: size.default(64 * 2 ** 20).describe('The largest HTTP body or email that is read. Default: 64MiB.'),
+      log_size: size
+        .default(16 * 2 ** 20)
+        .describe("How much of one service's output a scenario keeps. Default: 16MiB."),
+      events: count
+        .default(100_000)
+        .describe('How many calls, messages and row changes a scenario may have. Default: 100000.'),
     })
     .prefault({}),
 });

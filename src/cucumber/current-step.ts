@@ -1,5 +1,9 @@
 import { AfterStep, BeforeStep, type ITestStepHookParameter } from '@cucumber/cucumber';
+import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
+import { ScenarioFailure } from '../scenario/failure.ts';
+import { formatDuration } from '../time/duration.ts';
 import type { StepArgument } from './step-input.ts';
+import { withUsersFramesOnly } from './users-frames.ts';
 import { ColdframeWorld } from './world.ts';
 
 export interface CurrentStep {
@@ -21,11 +25,26 @@ export function trackSteps(): void {
     const { docString, dataTable } = pickleStep.argument ?? {};
     const table = dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value));
     running.set(this, { argument: { docString, table }, featureFile: pickle.uri });
-    this.scenario.announce(pickleStep.text);
+    this.scenario.announce(pickleStep.text, pickle.steps.indexOf(pickleStep));
   });
-  AfterStep(leaveStep);
+  AfterStep({ timeout: -1 }, leaveStep);
 }
 
-export function leaveStep(this: unknown): void {
-  running.delete(this as object);
+export function leaveStep(this: unknown, hook: ITestStepHookParameter): Promise<void> | undefined {
+  const wasRunning = running.delete(this as object);
+  const isUnexplained = hook.result?.status === 'FAILED' && !(hook.error instanceof ScenarioFailure);
+  return wasRunning && isUnexplained ? explainLate(this as ColdframeWorld, hook) : undefined;
+}
+
+/** Cucumber ends a step from outside on a time-out, an uncaught error or a callback. It reports `result` after this hook. */
+async function explainLate({ scenario }: ColdframeWorld, { result, error }: ITestStepHookParameter): Promise<void> {
+  const limit = messageOf(error).match(/^function timed out.* (\d+) milliseconds/)?.[1];
+  const cause = limit
+    ? new ColdframeError(
+        `The step did not end within ${formatDuration(Number(limit))}. If it needs longer, give its definition a "timeout".`,
+      )
+    : error;
+  const { message, stack } = withUsersFramesOnly(await scenario.explain(cause)) as Error;
+  const stackTrace = [message, stack].filter(Boolean).join('\n');
+  Object.assign(result, { message: stackTrace, exception: { ...result.exception, message, stackTrace } });
 }

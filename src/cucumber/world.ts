@@ -1,12 +1,29 @@
-import { type ITestCaseHookParameter, Status, World } from '@cucumber/cucumber';
+import { type ITestCaseHookParameter, type IWorldOptions, Status, World } from '@cucumber/cucumber';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import type { Lane } from '../lane/lane.ts';
-import { JOURNAL_MEDIA_TYPE, serializeJournal } from '../report/journal-attachment.ts';
+import { JOURNAL_MEDIA_TYPE } from '../report/journal/format.ts';
+import { Sources } from '../report/run/sources.ts';
+import { recordOf, secretsOf } from '../scenario/record.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { configuredSecrets, safeToShow } from '../secrets/variables.ts';
+
+type Attach = IWorldOptions['attach'];
 
 /** Cucumber's World, holding the current scenario. Extend it with the state that your own steps share. */
 export class ColdframeWorld<Parameters = unknown> extends World<Parameters> {
   #scenario: Scenario | undefined;
+  readonly #attachAsIs: Attach;
+
+  /** What `attach` and `log` are given as text is masked. */
+  constructor(options: IWorldOptions<Parameters>) {
+    const attach = (data: unknown, type?: string | { mediaType: string }, ...rest: unknown[]): unknown => {
+      const mediaType = typeof type === 'object' ? type.mediaType : type;
+      const isText = typeof data === 'string' && !mediaType?.startsWith('base64:');
+      return Reflect.apply(options.attach, undefined, [isText ? this.#mask(data, mediaType) : data, type, ...rest]);
+    };
+    super({ ...options, attach: attach as Attach, log: (text) => options.log(this.#mask(text)) });
+    this.#attachAsIs = options.attach;
+  }
 
   get scenario(): Scenario {
     if (this.#scenario) return this.#scenario;
@@ -19,8 +36,13 @@ export class ColdframeWorld<Parameters = unknown> extends World<Parameters> {
   }
 
   /** For a Before hook. */
-  async beginScenario(lane: Lane, { pickle }: ITestCaseHookParameter): Promise<void> {
-    this.#scenario = await lane.beginScenario({ name: pickle.name, tags: pickle.tags.map(({ name }) => name) });
+  async beginScenario(lane: Lane, { pickle, gherkinDocument }: ITestCaseHookParameter): Promise<void> {
+    const location = Sources.of(gherkinDocument).place(pickle).id;
+    this.#scenario = await lane.beginScenario({
+      name: pickle.name,
+      tags: pickle.tags.map(({ name }) => name),
+      location,
+    });
   }
 
   /** For an After hook: makes the scenario's last checks, and attaches its journal. */
@@ -30,7 +52,13 @@ export class ColdframeWorld<Parameters = unknown> extends World<Parameters> {
     try {
       await scenario.end({ failed: result?.status !== Status.PASSED });
     } finally {
-      this.attach(serializeJournal(scenario.events), { mediaType: JOURNAL_MEDIA_TYPE, fileName: 'journal.json' });
+      this.#attachAsIs(JSON.stringify(recordOf(scenario)), { mediaType: JOURNAL_MEDIA_TYPE, fileName: 'journal.json' });
     }
+  }
+
+  #mask(text: string, mediaType = 'text/plain'): string {
+    const secrets = this.#scenario ? secretsOf(this.#scenario) : configuredSecrets;
+    // Cucumber prints plain text to the terminal.
+    return mediaType === 'text/plain' ? safeToShow(text, secrets) : secrets.mask(text);
   }
 }

@@ -16,7 +16,8 @@ interface Reply extends Crossing {
 }
 
 interface EventsByKind {
-  step: { text: string };
+  /** `index` is its position in the Gherkin scenario, from 0. */
+  step: { text: string; index?: number };
   'http-request': Crossing & { method: string; url: string; headers: HeaderMap; body: Payload };
   'http-response': Reply & { status: number; headers: HeaderMap; body: Payload };
   /** Opens a call. `message` is set when the caller sends exactly one; a stream follows as grpc-message events. */

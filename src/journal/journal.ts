@@ -1,5 +1,19 @@
 import { setMaxListeners } from 'node:events';
+import { ColdframeError } from '../errors/coldframe-error.ts';
 import type { EventData, EventKind, JournalEvent } from './events.ts';
+import { LogQuota } from './log-quota.ts';
+
+/** A service that retries without end makes the same fault again and again. */
+const MOST_FAULTS = 100;
+
+export interface JournalLimits {
+  /** Other than log lines. */
+  readonly events: number;
+  /** For each source. */
+  readonly log_size: number;
+}
+
+const UNLIMITED: JournalLimits = { events: Number.POSITIVE_INFINITY, log_size: Number.POSITIVE_INFINITY };
 
 /** One lane's record of the current scenario: its ordered events, and the faults that doom it. */
 export class Journal {
@@ -9,6 +23,14 @@ export class Journal {
   #origin = performance.now();
   #lastSeq = 0;
   readonly #listeners = new Set<(event: JournalEvent) => void>();
+  readonly #limits: JournalLimits;
+  #logs: LogQuota;
+  #count = 0;
+
+  constructor(limits = UNLIMITED) {
+    this.#limits = limits;
+    this.#logs = new LogQuota(limits.log_size);
+  }
 
   get events(): readonly JournalEvent[] {
     return this.#events;
@@ -31,6 +53,8 @@ export class Journal {
   clear(): void {
     this.#events = [];
     this.#faults = [];
+    this.#logs = new LogQuota(this.#limits.log_size);
+    this.#count = 0;
     this.#doom = newController();
     this.#origin = performance.now();
   }
@@ -39,14 +63,14 @@ export class Journal {
   record(data: EventData, ago = 0): number {
     const at = Math.max(0, performance.now() - this.#origin - ago);
     const event: JournalEvent = { ...data, seq: ++this.#lastSeq, at };
-    this.#events.push(event);
+    if (event.kind === 'log' ? this.#logs.admit(event) : this.#hasRoom()) this.#events.push(event);
     for (const listener of this.#listeners) listener(event);
     return event.seq;
   }
 
   /** Fails the scenario from outside any step: a crash, a call that nothing answers. */
   fail(fault: Error): void {
-    this.#faults.push(fault);
+    if (this.#faults.length < MOST_FAULTS) this.#faults.push(fault);
     this.#doom.abort(fault);
   }
 
@@ -54,10 +78,37 @@ export class Journal {
     return this.#events.filter((event) => event.kind === kind) as unknown[] as JournalEvent<K>[];
   }
 
+  /** How many of a source's lines are not in `events`. While any are, nobody can tell what it did not log. */
+  droppedLogs(source: string): number {
+    return this.#logs.dropped(source);
+  }
+
+  /** `events`, and the last lines of each source that logged too much. */
+  evidence(): readonly JournalEvent[] {
+    const remains = this.#logs.remains();
+    return remains.length === 0
+      ? this.#events
+      : [...this.#events, ...remains].sort((left, right) => left.seq - right.seq);
+  }
+
   /** Returns the function that unsubscribes. */
   subscribe(listener: (event: JournalEvent) => void): () => void {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
+  }
+
+  /** Claims count events, so none can be dropped without failing the scenario. */
+  #hasRoom(): boolean {
+    const { events } = this.#limits;
+    if (++this.#count === events + 1) {
+      this.fail(
+        new ColdframeError(
+          `The scenario has more than ${events} events (calls, messages and row changes). ` +
+            'Look in the timeline for a loop, or raise "limits.events" in coldframe.yml.',
+        ),
+      );
+    }
+    return this.#count <= events;
   }
 }
 

@@ -11,6 +11,7 @@ import { Journal } from '../journal/journal.ts';
 import { Registry } from '../resource/registry.ts';
 import type { Endpoint, ResourceContext } from '../resource/resource.ts';
 import { Janitor } from '../runtimes/janitor/janitor.ts';
+import { safeToShow } from '../secrets/variables.ts';
 import type { Service } from '../services/service.ts';
 import { createMember, type UserKinds } from './create-member.ts';
 import { Fleet } from './fleet.ts';
@@ -52,7 +53,8 @@ export async function assemble(options: LaneOptions): Promise<LaneParts> {
     const implied = await surroundings.containers?.readCompose(addressed);
     const config = implied ? loadConfig({ ...options, testerAddress, implied }) : addressed;
     const notice = noticeOnce(options.onNotice);
-    const parts = { ...surroundings, config, janitor, notice, journal: new Journal(), registry: new Registry() };
+    const journal = new Journal(config.settings.limits);
+    const parts = { ...surroundings, config, janitor, notice, journal, registry: new Registry() };
     await fillRegistry(parts, options);
     const services = parts.registry.list('services').map(({ resource }) => resource as Service);
     const everyName = config.declarations.map(({ name }) => name);
@@ -108,7 +110,7 @@ function noticeOnce(
 ): (text: string) => void {
   const told = new Set<string>();
   return (text) => {
-    if (!told.has(text)) tell(text);
+    if (!told.has(text)) tell(safeToShow(text));
     told.add(text);
   };
 }

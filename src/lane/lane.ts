@@ -3,7 +3,8 @@ import { attemptInTurn, attemptTogether, throwAll } from '../errors/attempt-all.
 import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
 import type { Reader } from '../network/address.ts';
 import type { Resource } from '../resource/resource.ts';
-import { Scenario, type ScenarioInfo } from '../scenario/scenario.ts';
+import { Scenario, type ScenarioInfo, type Timings } from '../scenario/scenario.ts';
+import { throwMasked } from '../secrets/variables.ts';
 import type { Service } from '../services/service.ts';
 import { assemble, type LaneOptions, type LaneParts } from './assemble.ts';
 import { isKept, keepLane } from './keep.ts';
@@ -18,6 +19,8 @@ export class Lane {
   readonly #parts: LaneParts;
   readonly #resetter: Resetter;
   #stagesDone = 0;
+  /** Since the last scenario began. */
+  #timings: Timings = { reset: 0, startUp: {} };
   #stopping: Promise<void> | undefined;
   #running: Scenario | undefined;
   /** The scenario whose traces the system still holds. */
@@ -30,7 +33,7 @@ export class Lane {
 
   /** Loads and checks the configuration, and detects TESTER_ADDRESS. */
   static async open(options: LaneOptions = {}): Promise<Lane> {
-    return new Lane(await assemble(options));
+    return new Lane(await assemble(options).catch(throwMasked));
   }
 
   /** Opens a lane and takes it through every stage of start-up. */
@@ -95,7 +98,9 @@ export class Lane {
     this.#requireIdle('reset');
     if (this.#usedBy === undefined && this.#parts.journal.faults.length === 0) return;
     this.#usedBy ??= 'start-up';
-    await this.#resetter.reset(this.#usedBy);
+    const began = performance.now();
+    await this.#resetter.reset(this.#usedBy).catch(throwMasked);
+    this.#timings.reset += performance.now() - began;
     this.#usedBy = undefined;
   }
 
@@ -110,6 +115,7 @@ export class Lane {
       config,
       journal,
       registry,
+      timings: this.#timings,
       settle: () => this.#resetter.settle(),
       verify: () => this.#resetter.verify(),
       release: () => {
@@ -117,6 +123,7 @@ export class Lane {
         journal.clear();
       },
     });
+    this.#timings = { reset: 0 };
     return this.#running;
   }
 
@@ -167,7 +174,7 @@ export class Lane {
       () => this.#each(['mocks'], (resource) => resource.stop()),
       () => containers?.close(),
       () => janitor.sweep(),
-    ]);
+    ]).catch(throwMasked);
     return this.#stopping;
   }
 
@@ -180,7 +187,9 @@ export class Lane {
           `lane.${stage}() came out of turn. Await each of these once, in this order: ${STAGES.join(', ')}.`,
         );
       }
+      const began = performance.now();
       await work();
+      this.#timings.startUp = { ...this.#timings.startUp, [stage]: performance.now() - began };
       this.#stagesDone++;
     } catch (error) {
       if (isKept(this.config)) this.#parts.notice(messageOf(error));
@@ -189,7 +198,7 @@ export class Lane {
       if (isKept(this.config)) await new Promise(() => {});
       // The errors of this stop are told here, and not again by a later call.
       this.#stopping = stopping.catch(() => {});
-      await attemptInTurn([() => Promise.reject(error), () => stopping]);
+      await attemptInTurn([() => Promise.reject(error), () => stopping]).catch(throwMasked);
     }
   }
 

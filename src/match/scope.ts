@@ -55,6 +55,11 @@ export class Scope {
     this.#variables.set(name, toValue(value));
   }
 
+  /** @internal */
+  entries(): Iterable<[string, Value]> {
+    return this.#variables.entries();
+  }
+
   /** Stores the captures of a comparison. */
   setAll(values: Readonly<Record<string, unknown>>): void {
     for (const [name, value] of Object.entries(values)) this.set(name, value);

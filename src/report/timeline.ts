@@ -1,62 +1,34 @@
-import type { JournalEvent } from '../journal/events.ts';
-import { showValue } from '../match/index.ts';
-import { type Payload, payloadText } from '../values/payload.ts';
-import type { Value } from '../values/value.ts';
+import { printable } from '../secrets/printable.ts';
+import { condense, type Room } from './condense.ts';
+import { describeEvent } from './describe-event.ts';
+import type { StoredEvent, StoredJournal } from './journal/format.ts';
+import { bySteps, isActor } from './journal/reading.ts';
 
-const MOST_LINES = 80;
-const LONGEST_LINE = 300;
+const IN_FULL = { width: 600, logs: [8, 12], others: [20, 20] } as const;
+const IN_BRIEF = { width: 160, logs: [1, 2], others: [4, 4] } as const;
+const MOST_EARLIER_LINES = 50;
+const MARGIN = ' '.repeat(12);
 
-/** A scenario's events, one line each. */
-export function formatTimeline(events: readonly JournalEvent[]): string {
-  const shown = events.toSorted((left, right) => left.at - right.at).slice(-MOST_LINES);
-  const lines = shown.map((event) => {
-    const text = describeEvent(event).replace(/\s*\n\s*/g, ' ');
-    const line = text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text;
+/** The last step and the action that led to it in full, and earlier steps in brief. */
+export function formatTimeline(journal: Pick<StoredJournal, 'events' | 'resources'>): string {
+  const steps = bySteps(journal.events);
+  const isAction = (event: StoredEvent): boolean =>
+    event.kind === 'query' || ('actor' in event && !!event.actor) || ('from' in event && isActor(event.from, journal));
+  const action = steps.slice(0, -1).findLastIndex((events) => events.some(isAction));
+  const focus = action < 0 ? Math.max(0, steps.length - 2) : action;
+  const earlier = steps.slice(0, focus).flatMap((events) => linesOf(events, IN_BRIEF));
+  const excess = earlier.length - MOST_EARLIER_LINES;
+  if (excess > 1) earlier.splice(0, excess, `${MARGIN}… ${excess} earlier lines`);
+  return printable([...earlier, ...steps.slice(focus).flatMap((events) => linesOf(events, IN_FULL))].join('\n'));
+}
+
+function linesOf(events: readonly StoredEvent[], room: Room & { readonly width: number }): string[] {
+  return condense(events, room).map((event) => {
+    if (event.kind === 'gap') return `${MARGIN}… ${event.text}`;
+    const text = describeEvent(event);
+    // A JSON logger puts a whole stack trace on one line.
+    const width = event.kind === 'log' ? Math.max(room.width, text.includes('\\n') ? 2000 : 0) : room.width;
+    const line = text.length > width ? `${text.slice(0, width)}…` : text;
     return `${`${Math.round(event.at)} ms`.padStart(8)}  ${event.kind === 'step' ? '' : '  '}${line}`;
   });
-  if (shown.length < events.length) lines.unshift(`… ${events.length - shown.length} earlier events`);
-  return lines.join('\n');
-}
-
-function describeEvent(event: JournalEvent): string {
-  switch (event.kind) {
-    case 'step':
-      return event.text;
-    case 'http-request':
-      return `${event.from} → ${event.to}  ${event.method} ${event.url.replace(/^\w+:\/\/[^/]+/, '')}${payload(event.body)}`;
-    case 'http-response':
-      return `${event.to} ← ${event.from}  ${event.status}${payload(event.body)}`;
-    case 'grpc-request':
-      return `${event.from} → ${event.to}  ${event.method}${value(event.message)}`;
-    case 'grpc-message':
-      return event.direction === 'request'
-        ? `${event.from} → ${event.to} ${value(event.message)}`
-        : `${event.to} ← ${event.from} ${value(event.message)}`;
-    case 'grpc-response':
-      return `${event.to} ← ${event.from}  ${event.status}${event.status === 'OK' ? '' : ` ${event.details}`}${value(event.message)}`;
-    case 'call-failed':
-      return `${event.to} ← ${event.from}  no answer: ${event.reason}`;
-    case 'message':
-      return `${event.actor ? `${event.actor} → ` : ''}${event.queue}  ${event.topic}${value(event.decoded) || payload(event.payload)}`;
-    case 'email':
-      return `${event.from} → ${event.to}  email to ${event.recipients.join(', ')}${value(event.email.subject)}`;
-    case 'query':
-      return `${event.database}  ${event.text}`;
-    case 'row':
-      return `${event.database}  ${event.table} ${event.before ? (event.after ? 'updated to' : 'lost') : 'gained'}${value(event.after ?? event.before)}`;
-    case 'log':
-      return `${event.source} | ${event.text}`;
-    case 'note':
-      return `${event.source} ${event.text}`;
-  }
-}
-
-function value(data: Value | undefined): string {
-  return data === undefined ? '' : ` ${showValue(data)}`;
-}
-
-function payload(body: Payload): string {
-  return body.bytes.length === 0
-    ? ''
-    : ` ${payloadText(body)?.slice(0, LONGEST_LINE * 4) ?? `(${body.bytes.length} bytes)`}`;
 }

@@ -1,4 +1,5 @@
 import type { Reader } from '../network/address.ts';
+import { learnVariables } from '../secrets/variables.ts';
 import type { ResourceContext } from './resource.ts';
 
 /** An `environment` key with its references filled in. A name with no value takes the tester's, if it has one. */
@@ -7,10 +8,10 @@ export function resolveEnvironment(
   reader: Reader,
   context: ResourceContext,
 ): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries(written ?? {}).flatMap(([name, text]) => {
-      const value = text === null ? context.config.variables[name] : context.resolve(text, reader);
-      return value === undefined ? [] : [[name, value]];
-    }),
-  );
+  const entries = Object.entries(written ?? {}).flatMap(([name, text]): [string, string][] => {
+    const value = text === null ? context.config.variables[name] : context.resolve(text, reader);
+    return value === undefined ? [] : [[name, value]];
+  });
+  learnVariables(entries, context.config.settings.secrets);
+  return Object.fromEntries(entries);
 }

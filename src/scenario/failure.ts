@@ -1,25 +1,30 @@
 import { AssertionError } from 'chai';
 import { indent, messageOf } from '../errors/coldframe-error.ts';
-import type { JournalEvent } from '../journal/events.ts';
 import { compare, formatDifferences, literal } from '../match/index.ts';
-import { formatTimeline } from '../report/timeline.ts';
+import type { Secrets } from '../secrets/secrets.ts';
+import { safeToShow } from '../secrets/variables.ts';
 import { toValue } from '../values/to-value.ts';
+
+const MOST_FAULTS = 5;
 
 /** A scenario's failure with its evidence in the message, where every reporter shows it. */
 export class ScenarioFailure extends AssertionError<unknown> {}
 
-/** The error, then the faults that may have caused it, then the timeline. */
+/** The faults that may have caused the error, then the error with its diff, then the `evidence`, which is masked already. */
 export function explainFailure(
   error: unknown,
   faults: readonly Error[],
-  events: readonly JournalEvent[],
+  evidence: readonly string[],
+  secrets: Secrets,
 ): ScenarioFailure {
   // When a service has crashed, that is the news, and the broken connection only follows from it.
-  const causes = [...new Set([...faults, error])].map((cause) => headline(cause));
-  const timeline = events.some(({ kind }) => kind !== 'step') ? [`Timeline:\n${indent(formatTimeline(events))}`] : [];
-  const failure = new ScenarioFailure([...new Set(causes), ...timeline].join('\n\n'));
+  const distinct = [...new Set(faults.map(headline))];
+  const excess = distinct.length - MOST_FAULTS;
+  if (excess > 0) distinct.splice(MOST_FAULTS, excess, `… and ${excess} more`);
+  const causes = [...new Set([...distinct, headline(error)])].map((cause) => safeToShow(cause, secrets));
+  const failure = new ScenarioFailure([...causes, ...evidence].join('\n\n'));
   const frames = error instanceof Error ? error.stack?.split(error.message).at(-1) : undefined;
-  failure.stack = `${failure.name}: ${failure.message}${frames?.startsWith('\n') ? frames : ''}`;
+  failure.stack = `${failure.name}: ${failure.message}${frames?.startsWith('\n') ? safeToShow(frames, secrets) : ''}`;
   return failure;
 }
 

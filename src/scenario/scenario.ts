@@ -4,6 +4,7 @@ import { ColdframeError, indent, messageOf } from '../errors/coldframe-error.ts'
 import type { JournalEvent } from '../journal/events.ts';
 import type { Journal } from '../journal/journal.ts';
 import { assertMatch, type FillContext, fillText, type Mode, Scope } from '../match/index.ts';
+import { evidence } from '../report/evidence.ts';
 import type { Registry } from '../resource/registry.ts';
 import type { Resource } from '../resource/resource.ts';
 import { UnavailableError } from '../resource/unavailable.ts';
@@ -20,6 +21,7 @@ import { HttpMock } from './http/mock.ts';
 import { LinkHandle } from './link-handle.ts';
 import { MailMock } from './mail-mock.ts';
 import { QueueHandle } from './queue/queue-handle.ts';
+import { recordOf, secretsOf } from './record.ts';
 import type { Response } from './response.ts';
 import { ServiceHandle } from './service-handle.ts';
 
@@ -31,6 +33,14 @@ const WAIT_FOR_OBSERVERS = 2000;
 export interface ScenarioInfo {
   readonly name?: string;
   readonly tags?: readonly string[];
+  /** "file:line", for the command that reruns it. */
+  readonly location?: string;
+}
+
+/** What it took to get the system ready for a scenario, in milliseconds. */
+export interface Timings {
+  reset: number;
+  startUp?: Record<string, number>;
 }
 
 /** What a scenario needs of its lane. */
@@ -38,6 +48,7 @@ export interface ScenarioHost {
   readonly config: Config;
   readonly journal: Journal;
   readonly registry: Registry;
+  readonly timings: Timings;
   settle(): Promise<void>;
   verify(): Promise<void>;
   release(): void;
@@ -52,6 +63,11 @@ export class Scenario {
   readonly config: Config;
   /** @internal */
   readonly registry: Registry;
+  /** @internal */
+  readonly timings: Timings;
+  /** @internal The W3C trace context of its calls, which reports show. */
+  traceparent: string | undefined;
+  readonly #location: string | undefined;
   readonly #host: ScenarioHost;
   readonly #actors = new Map<string, Actor>();
   readonly #cleanUps: (() => unknown)[] = [];
@@ -65,9 +81,11 @@ export class Scenario {
   #finalEvents: readonly JournalEvent[] | undefined;
 
   /** @internal */
-  constructor({ name = '', tags = [] }: ScenarioInfo, host: ScenarioHost) {
+  constructor({ name = '', tags = [], location }: ScenarioInfo, host: ScenarioHost) {
     this.name = name;
     this.tags = tags;
+    this.#location = location;
+    this.timings = host.timings;
     this.#host = host;
     this.config = host.config;
     this.registry = host.registry;
@@ -82,7 +100,7 @@ export class Scenario {
 
   /** Everything that has crossed a boundary, in order. Still there after the end. */
   get events(): readonly JournalEvent[] {
-    return this.#finalEvents ?? this.#host.journal.events;
+    return this.#finalEvents ?? this.#host.journal.evidence();
   }
 
   /** The latest response to any actor's request, call or query. */
@@ -184,9 +202,9 @@ export class Scenario {
   }
 
   /** Marks the start of a step in the timeline. */
-  announce(text: string): void {
+  announce(text: string, index?: number): void {
     this.#stepText = text;
-    this.journal.record({ kind: 'step', text });
+    this.journal.record({ kind: 'step', text, index });
   }
 
   /** Runs `body`, ends it at once if a service dies meanwhile, and gives any failure its evidence. */
@@ -196,7 +214,7 @@ export class Scenario {
       signal.throwIfAborted();
       return await unlessAborted(signal, (async () => body())());
     } catch (error) {
-      throw await this.#explain(error);
+      throw await this.explain(error);
     }
   }
 
@@ -222,9 +240,9 @@ export class Scenario {
       const [fault] = this.#unreportedFaults();
       if (fault) throw fault;
     } catch (error) {
-      throw await this.#explain(error);
+      throw await this.explain(error);
     } finally {
-      this.#finalEvents = journal.events;
+      this.#finalEvents = journal.evidence();
       release();
     }
   }
@@ -242,8 +260,8 @@ export class Scenario {
     }
   }
 
-  /** Nested steps catch the same fault at the same moment, and must tell it alike. */
-  #explain(error: unknown): Promise<Error> {
+  /** @internal Nested steps catch the same fault at the same moment, and must tell it alike. */
+  explain(error: unknown): Promise<Error> {
     if (error instanceof ScenarioFailure) return Promise.resolve(error);
     if (error instanceof UnavailableError && !this.#host.journal.signal.aborted) return Promise.resolve(error);
     const explanation = this.#explanations.get(error) ?? this.#gatherEvidence(error);
@@ -265,10 +283,11 @@ export class Scenario {
     const faults = this.#unreportedFaults();
     for (const each of faults) this.#reported.add(each);
     // One timeline is enough.
-    const events = this.#hasShownTimeline ? [] : journal.events;
+    const secrets = secretsOf(this);
+    const sections = this.#hasShownTimeline ? [] : evidence(recordOf(this, secrets), this.#location);
     this.#hasFailed = true;
     this.#hasShownTimeline = true;
-    return explainFailure(error, faults, events);
+    return explainFailure(error, faults, sections, secrets);
   }
 
   #unreportedFaults(): Error[] {

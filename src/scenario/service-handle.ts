@@ -3,6 +3,7 @@ import { ColdframeError } from '../errors/coldframe-error.ts';
 import { compare, describePattern, type Pattern, searchPattern } from '../match/index.ts';
 import { describeExit } from '../runtimes/runtime.ts';
 import type { Supervisor } from '../runtimes/supervisor.ts';
+import { learnVariables } from '../secrets/variables.ts';
 import type { Service } from '../services/service.ts';
 import { Refutation, type Wait } from './claim.ts';
 import type { Scenario } from './scenario.ts';
@@ -47,6 +48,7 @@ export class ServiceHandle {
   async runWith(variables: Readonly<Record<string, string>>): Promise<void> {
     const { plan } = this.#service;
     if (this.#supervisor.instance) await this.stop();
+    learnVariables(Object.entries(variables), this.#scenario.config.settings.secrets);
     plan.overrides = { ...plan.overrides, ...variables };
     await this.start();
   }
@@ -105,7 +107,8 @@ export class ServiceHandle {
       throw context.declaration.error(['ignore_logs'], 'hides the logs that this step asks about');
     }
     const pattern = typeof expected === 'string' ? searchPattern(expected, this.#scenario.variables) : expected;
-    const { events } = this.#scenario.journal;
+    const { journal } = this.#scenario;
+    const { events } = journal;
     let next = 0;
     const find = (): string | undefined => {
       for (; next < events.length; next++) {
@@ -113,7 +116,11 @@ export class ServiceHandle {
         if (event?.kind === 'log' && event.source === name && compare(event.text, pattern, 'matches').ok)
           return event.text;
       }
-      return undefined;
+      if (journal.droppedLogs(name) === 0) return undefined;
+      throw new ColdframeError(
+        `"${name}" has logged more than a scenario keeps, so nobody can tell whether it logged ${describePattern(pattern)}. ` +
+          'Make it log less, or raise "limits.log_size" in coldframe.yml.',
+      );
     };
     return { pattern, find };
   }

@@ -1,5 +1,6 @@
 import type { Journal } from '../../journal/journal.ts';
 import { CrashError } from '../../runtimes/supervisor.ts';
+import { safeToShow } from '../../secrets/variables.ts';
 
 const SWEEP_INTERVAL = 100;
 
@@ -12,7 +13,7 @@ export class Monitor {
   constructor(journal: Journal) {
     this.#journal = journal;
     journal.subscribe((event) => {
-      if (event.kind === 'log') console.error(`${event.source} | ${event.text}`);
+      if (event.kind === 'log') console.error(safeToShow(`${event.source} | ${event.text}`));
     });
   }
 
@@ -30,7 +31,7 @@ export class Monitor {
   #sweep(): void {
     for (const fault of this.#journal.faults) {
       this.sawCrash ||= fault instanceof CrashError;
-      console.error(`coldframe: ${fault.message}`);
+      console.error(safeToShow(`coldframe: ${fault.message}`));
     }
     this.#journal.clear();
   }

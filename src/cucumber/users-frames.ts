@@ -1,0 +1,12 @@
+const OUR_FOLDER = new URL('..', import.meta.url);
+
+/** Cucumber prints the message, and then every line of the stack that it can take for a frame. */
+export function withUsersFramesOnly(error: unknown): unknown {
+  if (!(error instanceof Error)) return error;
+  const frames = (error.stack?.split(error.message).at(-1) ?? '')
+    .split('\n')
+    .filter((line) => /^\s+at .*:\d+/.test(line) && !/node_modules|node:/.test(line))
+    .filter((line) => !line.includes(OUR_FOLDER.href) && !line.includes(decodeURIComponent(OUR_FOLDER.pathname)));
+  error.stack = frames.join('\n') || undefined;
+  return error;
+}
