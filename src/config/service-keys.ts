@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { containerKeys } from './container-keys.ts';
 import { command, duration, environment, flag, oneOrMany, port } from './fields.ts';
+import { openapi } from './openapi-keys.ts';
 import { ports } from './port-keys.ts';
 import { ready } from './ready-keys.ts';
 
@@ -62,6 +63,7 @@ export const serviceKeys = {
   ignore_logs: flag.default(false).describe('Keep its log lines out of the journal.'),
   proto: oneOrMany(z.string()).optional().describe('Its gRPC API. Without this, server reflection is used.'),
   proto_paths: oneOrMany(z.string()).optional().describe('Folders in which .proto imports are looked for.'),
+  openapi: openapi.optional().describe('Its OpenAPI document, which its HTTP responses must keep to.'),
   tls: z.union([flag, tls]).optional().describe('It speaks TLS: true, or with a CA and a client certificate.'),
 };
 

@@ -12,6 +12,7 @@ import type { Service } from '../services/service.ts';
 import { endsWithin, unlessAborted, withDeadline } from '../time/deadline.ts';
 import { Actor } from './actor.ts';
 import { type Claim, type Wait, waitForClaim } from './claim.ts';
+import { applyContractTags, ignoreContract } from './contracts.ts';
 import { DatabaseHandle } from './database-handle.ts';
 import { explainFailure, ScenarioFailure } from './failure.ts';
 import type { GrpcClient } from './grpc/client.ts';
@@ -90,6 +91,7 @@ export class Scenario {
     this.config = host.config;
     this.registry = host.registry;
     this.variables = new Scope({ env: host.config.variables });
+    applyContractTags(this);
   }
 
   get journal(): Journal {
@@ -158,6 +160,11 @@ export class Scenario {
   /** The services' link to a resource marked `faults: true`. */
   link(name: string): LinkHandle {
     return new LinkHandle(this, name);
+  }
+
+  /** For the rest of the scenario, that mock or service may break its OpenAPI document. With no name, all may. */
+  ignoreContract(name?: string): void {
+    ignoreContract(this, name);
   }
 
   /** A resource of your own kind. */

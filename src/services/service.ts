@@ -1,5 +1,7 @@
 import { referencesIn } from '../config/references.ts';
 import { type ServiceOptions, serviceKeys } from '../config/service-keys.ts';
+import type { Contract } from '../contracts/contract.ts';
+import { loadContract } from '../contracts/load.ts';
 import { attemptInTurn } from '../errors/attempt-all.ts';
 import type { Address, Reader } from '../network/address.ts';
 import { defineResource, type Endpoint, type Resource, type ResourceContext } from '../resource/resource.ts';
@@ -29,6 +31,7 @@ export class Service implements Resource {
   readonly portNames: readonly string[];
   /** Set when it needs an optional resource that is not there. It is then never started. */
   unavailable: string | undefined;
+  contract: Contract | undefined;
   readonly #checked: CheckedService;
   readonly #remoteChecks: readonly ReadyCheck[] = [];
   readonly #connections = new Map<string, Connection>();
@@ -78,6 +81,7 @@ export class Service implements Resource {
 
   /** Everything that need not wait for other resources. After it, the service has an address. */
   async provision(): Promise<void> {
+    this.contract ??= await loadContract(this.options.openapi, this.context);
     if (referencesIn(this.options.prepare).length === 0) await this.#prepare();
     await this.supervisor?.runtime.provision();
   }

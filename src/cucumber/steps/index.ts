@@ -1,4 +1,5 @@
 import type { BuiltInStep } from '../built-in-step.ts';
+import { contractSteps } from './contracts.ts';
 import { databaseSteps } from './databases.ts';
 import { faultSteps } from './faults.ts';
 import { grpcSteps } from './grpc.ts';
@@ -22,6 +23,7 @@ export const stepGroups = {
   databases: databaseSteps,
   services: serviceSteps,
   faults: faultSteps,
+  contracts: contractSteps,
 } as const satisfies Record<string, readonly BuiltInStep[]>;
 
 export type StepGroup = keyof typeof stepGroups;

@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Contract } from '../../contracts/contract.ts';
 import type { EventData } from '../../journal/events.ts';
 import type { ResourceContext } from '../../resource/resource.ts';
-import type { MockRequest } from './route.ts';
+import { type MockRequest, targetOf } from './route.ts';
 import type { Reply } from './stub.ts';
 
 const LONGEST_DELAY = 2 ** 31 - 1;
@@ -13,6 +14,7 @@ export class Call {
   readonly request: MockRequest;
   readonly #response: ServerResponse;
   readonly #context: ResourceContext;
+  readonly #contract: Contract | undefined;
   readonly #seq: number;
   /** The journal gets a new signal whenever it is cleared. */
   readonly #era: AbortSignal;
@@ -21,10 +23,11 @@ export class Call {
   #isDelayed = false;
   #hasOutcome = false;
 
-  constructor(request: MockRequest, response: ServerResponse, context: ResourceContext) {
+  constructor(request: MockRequest, response: ServerResponse, context: ResourceContext, contract?: Contract) {
     this.request = request;
     this.#response = response;
     this.#context = context;
+    this.#contract = contract;
     this.#era = context.journal.signal;
     this.#seq = context.journal.record(request);
     response.once('close', () => {
@@ -55,8 +58,21 @@ export class Call {
     this.#response.destroy();
   }
 
+  /** A stub's or a handler's answer. One that breaks the contract is sent as it is, and fails the scenario. */
+  answer(reply: Reply): Promise<void> {
+    return this.#send(reply, this.#contract);
+  }
+
+  /** Fails the scenario, and tells the caller why. */
+  async refuse(status: number, fault: Error): Promise<void> {
+    const headers: Reply['headers'] = [['content-type', 'text/plain; charset=utf-8']];
+    if (this.#response.headersSent) this.drop();
+    else await this.#send({ status, headers, body: Buffer.from(fault.message) });
+    this.#fail(fault);
+  }
+
   /** Every answer passes through here. */
-  async answer({ status, headers, body }: Reply): Promise<void> {
+  async #send({ status, headers, body }: Reply, contract?: Contract): Promise<void> {
     if (this.#hasOutcome) return;
     const response = this.#response;
     response.statusCode = status;
@@ -68,22 +84,18 @@ export class Call {
         [value].flat().join(name === 'set-cookie' ? '\n' : ', '),
       ]),
     );
-    this.#record({
-      kind: 'http-response',
-      ...this.#reply,
-      status,
-      headers: sent,
-      body: { bytes, mediaType: sent['content-type'] },
-    });
+    const answer = { status, headers: sent, body: { bytes, mediaType: sent['content-type'] } };
+    // A stream that its caller left is not whole.
+    const breach = this.#hasOutcome
+      ? undefined
+      : contract?.checkResponse(this.request.method, targetOf(this.request), answer);
+    this.#record({ kind: 'http-response', ...this.#reply, ...answer });
+    if (breach) this.#fail(breach);
     response.end(body instanceof Uint8Array ? body : undefined);
   }
 
-  /** Fails the scenario, and tells the caller why. */
-  async refuse(status: number, fault: Error): Promise<void> {
+  #fail(fault: Error): void {
     const { journal, notice } = this.#context;
-    const headers: Reply['headers'] = [['content-type', 'text/plain; charset=utf-8']];
-    if (this.#response.headersSent) this.drop();
-    else await this.answer({ status, headers, body: Buffer.from(fault.message) });
     if (this.#era === journal.signal) journal.fail(fault);
     else notice(`After its scenario had ended: ${fault.message}`);
   }

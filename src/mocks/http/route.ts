@@ -33,7 +33,9 @@ export class Route {
   readonly pattern: Pattern;
   /** Whether a call with this method and path may still differ, or give captures. */
   readonly hasDetails: boolean;
-  readonly #method: string;
+  readonly method: string;
+  /** Its path, with some word in the place of each placeholder. */
+  readonly sample: string;
   readonly #path: Pattern;
   readonly #query: Pattern;
   readonly #body: Pattern | undefined;
@@ -46,7 +48,10 @@ export class Route {
       throw new ColdframeError(`"${method}" is no HTTP method. ${suggest(method, METHODS)}`);
     const [path, query] = splitTarget(target, scope);
     this.title = written;
-    this.#method = method;
+    this.method = method;
+    this.sample = splitTemplate(path)
+      .map((part) => (typeof part === 'string' ? part : 'x'))
+      .join('');
     this.#path = textPattern(path, scope, 'url');
     this.#query = parsePattern(query, 'form', scope);
     this.#body = matching === undefined ? undefined : compilePattern(matching, scope);
@@ -64,7 +69,11 @@ export class Route {
 
   /** Whether the method and the path are right. */
   leadsTo(request: MockRequest): boolean {
-    return request.method === this.#method && compare(partsOf(request).path, this.#path, 'matches').ok;
+    return request.method === this.method && this.reaches(partsOf(request).path);
+  }
+
+  reaches(path: string): boolean {
+    return compare(path, this.#path, 'matches').ok;
   }
 
   fits(request: MockRequest): boolean {

@@ -1,4 +1,7 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { OpenApiOptions } from '../../config/openapi-keys.ts';
+import type { Contract } from '../../contracts/contract.ts';
+import { loadContract } from '../../contracts/load.ts';
 import { ColdframeError, indent, messageOf } from '../../errors/coldframe-error.ts';
 import { headersOf } from '../../http/headers.ts';
 import { readBody } from '../../http/read-body.ts';
@@ -16,6 +19,7 @@ import { type OpenCall, PATIENCE, Traffic } from './traffic.ts';
 
 export interface HttpMockOptions {
   readonly handlers?: readonly string[];
+  readonly openapi?: OpenApiOptions;
   readonly port?: number;
 }
 
@@ -23,6 +27,7 @@ export interface HttpMockOptions {
 export class HttpMockServer implements Resource {
   readonly stubs = new StubBook<Stub>();
   readonly handlers: Handlers;
+  contract: Contract | undefined;
   readonly #options: HttpMockOptions;
   readonly #context: ResourceContext;
   readonly #title: string;
@@ -44,6 +49,7 @@ export class HttpMockServer implements Resource {
 
   async start(): Promise<void> {
     const { site, declaration } = this.#context;
+    this.contract = await loadContract(this.#options.openapi, this.#context);
     await this.handlers.load(this.#options.handlers ?? []);
     this.#port = await listen(
       this.#server,
@@ -81,6 +87,7 @@ export class HttpMockServer implements Resource {
     this.#isBetweenScenarios = false;
     this.#traffic.dropAll();
     this.stubs.clear();
+    if (this.contract) this.contract.isIgnored = false;
     await this.handlers.reset();
   }
 
@@ -101,7 +108,7 @@ export class HttpMockServer implements Resource {
       // A client that takes the mock for a proxy sends a full URL.
       const url = `${this.endpoint('tester').url}${target.replace(/^(\w+:\/\/[^/]*)?\/?/, '/')}`;
       const request = { kind: 'http-request', from: callerOf(config), to: name, method, url, headers, body } as const;
-      open.call = new Call(request, response, this.#context);
+      open.call = new Call(request, response, this.#context, this.contract);
     } catch (error) {
       // Any other error means that the caller went away.
       if (error instanceof ColdframeError) {
@@ -117,6 +124,8 @@ export class HttpMockServer implements Resource {
     const { request } = call;
     const title = `${request.method} ${targetOf(request)}`;
     try {
+      const breach = this.contract?.checkRequest({ ...request, target: targetOf(request) });
+      if (breach) return await call.refuse(400, breach);
       const stub = this.stubs.take(({ route }) => route.fits(request));
       if (stub && stub.delay > 0 && !this.#isBetweenScenarios) {
         if (stub.delay > PATIENCE) open.giveUp();

@@ -54,8 +54,18 @@ export async function exchange(
     throw new AssertionError(`${subject} got no answer: ${reason.trim()}.${tlsHint(cause)}`);
   }
   journal.record({ kind: 'http-response', ...reply, ...response });
+  const breach = service.contract?.checkResponse(method, url.pathname, response, prefixOf(service));
+  if (breach) {
+    // So that neither a waiting claim nor a user's catch can pass over it.
+    journal.fail(breach);
+    throw breach;
+  }
   await cookies.receive(response.headers['set-cookie'], url);
   return response;
+}
+
+function prefixOf(service: Service): string {
+  return new URL(service.httpUrl()).pathname.replace(/\/$/, '');
 }
 
 /** Moves a password out of the service's URL, where it would be shown, and where it would override the actor's. */

@@ -1,3 +1,4 @@
+import type { CheckedResponse } from '../../contracts/messages.ts';
 import { ColdframeError } from '../../errors/coldframe-error.ts';
 import { bodyValue } from '../../http/body-value.ts';
 import { checkHeader } from '../../http/headers.ts';
@@ -84,9 +85,11 @@ export class HttpMock {
 
   /** Adds to the headers of the latest `answer` on this mock. */
   withHeaders(headers: Fields<string>): this {
-    const reply = this.#server.stubs.list().at(-1)?.stub.reply;
-    if (typeof reply !== 'object') throw new ColdframeError(`"${this.#name}" has no answer to add headers to.`);
+    const { route, reply } = this.#server.stubs.list().at(-1)?.stub ?? {};
+    if (!route || typeof reply !== 'object')
+      throw new ColdframeError(`"${this.#name}" has no answer to add headers to.`);
     setHeaders(reply, headers);
+    this.#requireContract(route, reply);
     return this;
   }
 
@@ -144,8 +147,15 @@ export class HttpMock {
       throw new ColdframeError(`A stub answers at least once, not ${times} times.`);
     }
     if (!(delay >= 0)) throw new ColdframeError(`"delay" is a number of milliseconds, not ${delay}.`);
-    this.#server.stubs.add({ route: new Route(route, when, this.#scenario.variables), reply, delay }, times);
+    const stub = { route: new Route(route, when, this.#scenario.variables), reply, delay };
+    this.#requireContract(stub.route, reply);
+    this.#server.stubs.add(stub, times);
     return this;
+  }
+
+  #requireContract(route: Route, reply: Stub['reply']): void {
+    const breach = this.#server.contract?.checkStub(route, reply === 'drop' ? undefined : asSent(reply));
+    if (breach) throw breach;
   }
 
   #requests(): MockRequest[] {
@@ -173,6 +183,11 @@ function setHeaders(reply: Reply, headers: Fields<string>): void {
       reply.headers.push([name, value]);
     }
   }
+}
+
+function asSent({ status, headers: pairs, body }: Reply): CheckedResponse {
+  const headers = Object.fromEntries(new Headers(pairs));
+  return { status, headers, body: { bytes: body as Uint8Array, mediaType: headers['content-type'] } };
 }
 
 function toCall(request: MockRequest): HttpCall {
