@@ -16,7 +16,7 @@ export const shop = {
       const { pathname, searchParams } = new URL(request.url, 'http://shop');
       const headers = { 'content-type': 'application/json', authorization: 'Bearer bank-s3cret-9' };
       if (pathname === '/orders') {
-        await fetch(process.env.BANK + '/v1/charges?mode=live', { method: 'POST', headers, body: await text(request) });
+        await fetch(process.env.BANK + '/v1/charges?mode=live', { method: 'POST', headers, body: await text(request) }).catch(() => {});
       }
       response.writeHead(Number(searchParams.get('status') ?? 200), { 'content-type': 'application/json' });
       response.end(searchParams.get('body') ?? '{"id":1}');
