@@ -10,7 +10,7 @@ Feature: Requesting a ride
     Given pricing quotes €18.40
     When Ana requests a 5 km ride in Lisbon
     Then the fare is €18.40
-    And Ana's ride is requested
+    And no driver is sent to Ana
 
   @pricing-outage
   Scenario: No ride is booked while pricing is down

@@ -32,7 +32,8 @@ function run(copy, args, env = {}) {
     folders: readdirSync(copy.path('tmp')).filter((name) => !/^(tsx-|node-compile-cache)/.test(name)),
     ports: (await Promise.all(ports().map(async (port) => ((await accepts(port)) ? [port] : [])))).flat(),
   });
-  const expectNothingLeft = () => expect.poll(leftovers, { timeout: 5000 }).toEqual({ processes: [], folders: [], ports: [] });
+  const expectNothingLeft = () =>
+    expect.poll(leftovers, { timeout: 5000 }).toEqual({ processes: [], folders: [], ports: [] });
   return { ...started, ports, leftovers, expectNothingLeft };
 }
 
@@ -59,7 +60,9 @@ describeWith([process.platform !== 'linux' && 'needs /proc'], 'no process, port 
     ['kill -9', 1, (pid) => process.kill(pid, 'SIGKILL')],
     ['kill -9', 2, (pid) => process.kill(pid, 'SIGKILL')],
   ])('after %s, with %i lanes', async (_, lanes, interrupt) => {
-    const { child, streams, leftovers, expectNothingLeft } = run(example(), lanes > 1 ? ['--parallel', '2'] : [], { HOLD: '1' });
+    const { child, streams, leftovers, expectNothingLeft } = run(example(), lanes > 1 ? ['--parallel', '2'] : [], {
+      HOLD: '1',
+    });
     await expect.poll(() => streams.stdout.split('holding').length - 1, { timeout: 90_000 }).toBe(lanes);
     const during = await leftovers();
     for (const things of Object.values(during)) expect(things).not.toEqual([]);
