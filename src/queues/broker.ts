@@ -26,6 +26,7 @@ export interface Broker {
   readonly product: string;
   readonly syntax: TopicSyntax;
   readonly carries: readonly ('key' | 'headers' | 'retain')[];
+  diagnose?(): Promise<string>;
   /** Returns once whatever is published next will be seen. */
   start(listener: BrokerListener): Promise<void>;
   /** Returns once the broker has the message. */

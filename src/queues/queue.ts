@@ -56,6 +56,15 @@ export class Queue implements Resource {
     });
   }
 
+  get hasDied(): boolean {
+    return this.#isLost;
+  }
+
+  async diagnose(): Promise<string> {
+    await loadTopicTypes(this.#options, this.broker.syntax, this.#context);
+    return this.broker.diagnose?.() ?? this.broker.product;
+  }
+
   has(topic: string): boolean {
     return this.topics.some((filter) => this.broker.syntax.covers(filter, topic));
   }

@@ -14,6 +14,7 @@ export class EmbeddedMqtt implements Broker {
   readonly product = 'the embedded MQTT 3.1.1 broker';
   readonly syntax = mqttSyntax;
   readonly carries = ['retain'] as const;
+  readonly #resets: boolean;
   readonly #context: ResourceContext;
   readonly #server = createServer({ noDelay: true });
   readonly #sockets = new Set<Socket>();
@@ -23,7 +24,8 @@ export class EmbeddedMqtt implements Broker {
   #store!: EmbeddedStore;
   #port = 0;
 
-  constructor(context: ResourceContext) {
+  constructor(resets: boolean, context: ResourceContext) {
+    this.#resets = resets;
     this.#context = context;
   }
 
@@ -69,17 +71,17 @@ export class EmbeddedMqtt implements Broker {
     return this.#unacknowledged.size > 0;
   }
 
-  baseline(): Promise<void> {
-    return this.#store.baseline();
+  async baseline(): Promise<void> {
+    if (this.#resets) await this.#store.baseline();
   }
 
   fingerprint(): Promise<string> {
     return this.#store.fingerprint();
   }
 
-  reset(): Promise<void> {
+  async reset(): Promise<void> {
     this.#unacknowledged.clear();
-    return this.#store.reset();
+    if (this.#resets) await this.#store.reset();
   }
 
   async stop(): Promise<void> {

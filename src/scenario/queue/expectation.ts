@@ -1,7 +1,11 @@
+import { ColdframeError } from '../../errors/coldframe-error.ts';
+import { suggest } from '../../errors/nearest.ts';
 import { compare, compilePattern, literal, objectPattern, type Pattern, type Scope } from '../../match/index.ts';
 import type { Value } from '../../values/value.ts';
 import type { Wait } from '../claim.ts';
 import type { QueueMessage } from './message.ts';
+
+const OPTIONS = ['within', 'for', 'key', 'headers'];
 
 /** How long to wait, and what to expect beside the body. Strings may hold placeholders. */
 export interface MessageWait extends Wait {
@@ -19,10 +23,13 @@ export interface Expectation {
 
 export function expectationOf(
   matching: unknown,
-  { key, headers = {} }: MessageWait,
+  wait: MessageWait,
   scope: Scope,
   adapt: (body: Pattern) => Pattern,
 ): Expectation {
+  const unknown = Object.keys(wait).find((name) => !OPTIONS.includes(name));
+  if (unknown) throw new ColdframeError(`A claim on messages has no option "${unknown}". ${suggest(unknown, OPTIONS)}`);
+  const { key, headers = {} } = wait;
   const body = bodyExpectation(matching, scope, adapt);
   const named = Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]);
   const parts: [string, Pattern][] = [];
