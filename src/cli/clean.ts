@@ -6,6 +6,7 @@ import { cacheDirectory } from '../files/cache-directory.ts';
 import { findOnEngine } from './clean/engine.ts';
 import { findFolders } from './clean/folders.ts';
 import type { Finder, Leftover, Search } from './clean/leftover.ts';
+import { findOnPostgres } from './clean/postgres.ts';
 import { type ConfigFlags, configOptions, EXIT, withConfigFlags } from './command.ts';
 
 interface Flags extends ConfigFlags {
@@ -14,7 +15,7 @@ interface Flags extends ConfigFlags {
   readonly lane?: string;
 }
 
-const finders: readonly Finder[] = [findOnEngine, findFolders];
+const finders: readonly Finder[] = [findOnEngine, findOnPostgres, findFolders];
 
 export default function define(command: Command): void {
   withConfigFlags(command)

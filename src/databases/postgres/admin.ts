@@ -6,6 +6,7 @@ export type Mark =
   | { readonly coldframe: 1; readonly kind: 'lane'; readonly lane: string }
   | { readonly coldframe: 1; readonly kind: 'template'; readonly hasFixtures: boolean };
 
+export const DEFAULT_PREFIX = 'coldframe_';
 export const LONGEST_NAME = 63;
 
 export function readMark(comment: string | null | undefined): Mark | undefined {

@@ -3,6 +3,7 @@ import { flag } from '../../config/fields.ts';
 import { serverKeys } from '../../resource/server.ts';
 import { fixturesKey } from '../fixtures/fixtures.ts';
 import { migrationsKey } from '../migrations/migrations.ts';
+import { DEFAULT_PREFIX } from './admin.ts';
 
 export const postgresKeys = {
   ...serverKeys,
@@ -26,7 +27,7 @@ export const postgresKeys = {
   prefix: z
     .string()
     .regex(/^[a-z_][a-z0-9_]{0,29}$/, 'must be up to 30 lower-case letters, digits and "_", and not start with a digit')
-    .default('coldframe_')
+    .default(DEFAULT_PREFIX)
     .describe('Starts the name of every database that Coldframe makes.'),
   optional: flag.default(false).describe('If the server in "url" cannot be reached, skips the scenarios that need it.'),
 };
