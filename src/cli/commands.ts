@@ -12,4 +12,5 @@ export const commands: Readonly<Record<string, Entry>> = {
   doctor: { summary: 'check the configuration and this machine', load: () => import('./doctor.ts') },
   up: { summary: 'start the system, and hold it until Ctrl-C', load: () => import('./up.ts') },
   clean: { summary: 'remove what dead runs left', load: () => import('./clean.ts') },
+  fixtures: { summary: 'write fixture files from a database', load: () => import('./fixtures-dump.ts') },
 };
