@@ -1,7 +1,6 @@
 import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
 import { showValue } from '../match/index.ts';
 import { parseJson, stringifyJson } from '../values/json.ts';
-import { isNumeric } from '../values/number.ts';
 import { toValue } from '../values/to-value.ts';
 import { isValueObject, type Value } from '../values/value.ts';
 import { type Cell, type ColumnType, RawSql, type Table } from './database.ts';
@@ -63,7 +62,7 @@ function readSpelling({ kind, isArray }: ColumnType, { value, spelling }: Spelt)
   if (isArray && Array.isArray(value)) return value.map((item, at) => new Spelt(item, (spelling as unknown[])[at]));
   if (spelling instanceof Uint8Array) return spelling;
   if (typeof spelling !== 'string') return value;
-  return kind === 'number' && isNumeric(value) && !DECIMAL.test(spelling) ? value : spelling;
+  return kind === 'number' && !DECIMAL.test(spelling) ? value : spelling;
 }
 
 function toArrayCell(type: ColumnType, input: unknown): Cell {

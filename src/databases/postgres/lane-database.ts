@@ -36,6 +36,12 @@ export class LaneDatabase {
         'cannot go together with "image" or "url". In an overlay, set it to null',
       );
     }
+    if (options.settings && placement === 'url') {
+      throw context.declaration.error(
+        ['settings'],
+        'cannot change a server that has a "url". In an overlay, set it to null',
+      );
+    }
     this.#server =
       placement === 'url'
         ? new ExternalServer(options.url ?? '', options, context)
@@ -57,6 +63,10 @@ export class LaneDatabase {
 
   target(reader: Reader): Target {
     return { ...this.#server.target(reader), database: this.#name };
+  }
+
+  diagnose(): Promise<string> {
+    return this.#server.diagnose();
   }
 
   async create(): Promise<void> {

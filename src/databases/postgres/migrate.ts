@@ -12,6 +12,8 @@ const NEEDS_NO_TRANSACTION = ['25001', '2D000', '55P04'];
 const OWN_TRANSACTION = /^(begin|start\s+transaction|commit)\b/i;
 /** The roles of the server that was dumped do not exist here. */
 const OWNERS_AND_GRANTS = /^(alter\s.*\sowner\s+to\s|grant\s|revoke\s|alter\s+default\s+privileges\s)/is;
+/** What the dump of a lane's database holds besides the user's schema. */
+const TRACKING = /\b_coldframe(_|\b)/;
 
 export function migrationTarget(target: Target): MigrationTarget {
   const url = formatTarget(target);
@@ -41,7 +43,8 @@ export function migrationTarget(target: Target): MigrationTarget {
 async function runFile(connection: Connection, { name, sql }: SqlFile): Promise<void> {
   const isDump = /^-- PostgreSQL database dump$/m.test(sql);
   const statements = splitSql(sql).filter(
-    ({ text }) => !/^\\(un)?restrict\b/.test(text) && !(isDump && OWNERS_AND_GRANTS.test(text)),
+    ({ text }) =>
+      !/^\\(un)?restrict\b/.test(text) && !(isDump && (OWNERS_AND_GRANTS.test(text) || TRACKING.test(text))),
   );
   const runAll = async (list: readonly Statement[]): Promise<void> => {
     for (const statement of list) await runStatement(connection, statement, name);

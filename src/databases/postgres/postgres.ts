@@ -8,11 +8,12 @@ import { Fixtures } from '../fixtures/fixtures.ts';
 import { Connection, explainError } from './connection.ts';
 import { type PostgresOptions, postgresKeys } from './keys.ts';
 import { LaneDatabase } from './lane-database.ts';
+import { Unreachable } from './server/external.ts';
 import { PostgresStore } from './store.ts';
 import { describeHold, type Hold, outlasting } from './tracking/leaks.ts';
 import { WRITER } from './tracking/schema.ts';
 import { Tracker } from './tracking/tracker.ts';
-import { formatTarget } from './url.ts';
+import { describeTarget, formatTarget } from './url.ts';
 
 /** Taking the baseline of a large schema, or undoing a bulk load, may take longer than a scenario's query. */
 const CONTROL_DEADLINE = 120_000;
@@ -24,6 +25,7 @@ const FINGERPRINT = `select concat(pg_snapshot_xmax(pg_current_snapshot()), '/',
 export class Postgres implements Database {
   readonly fixtures: Fixtures;
   needsRebuild = false;
+  unavailable: string | undefined;
   readonly #options: PostgresOptions;
   readonly #context: ResourceContext;
   readonly #database: LaneDatabase;
@@ -48,7 +50,16 @@ export class Postgres implements Database {
   }
 
   async start(): Promise<void> {
-    await this.#explained('could not be set up', () => this.#database.create());
+    try {
+      await this.#explained('could not be set up', () => this.#database.create());
+    } catch (error) {
+      if (!(error instanceof Unreachable && this.#options.optional)) throw error;
+      this.unavailable = `The optional database "${this.#context.name}" cannot be reached at ${describeTarget(error.target)}.`;
+    }
+  }
+
+  diagnose(): Promise<string> {
+    return this.#database.diagnose();
   }
 
   async fingerprint(): Promise<string> {

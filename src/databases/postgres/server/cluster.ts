@@ -1,30 +1,19 @@
 import { randomBytes } from 'node:crypto';
-import {
-  chownSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  utimesSync,
-  writeFileSync,
-} from 'node:fs';
+import { chownSync, existsSync, readFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ColdframeError } from '../../../errors/coldframe-error.ts';
-import { withLock } from '../../../files/lock.ts';
 import type { ResourceContext } from '../../../resource/resource.ts';
 import { runJob } from '../../../runtimes/process/run-command.ts';
 import type { ProcessLaunch } from '../../../runtimes/process/spawn-group.ts';
 import type { PostgresOptions } from '../keys.ts';
 import { SET_UP_DEADLINE } from '../migrate.ts';
+import { cacheDataFolder } from './data-cache.ts';
 import { findInstallation, type Installation } from './installation.ts';
 import { copyFolder, isOpenToOthers, serverUser } from './ownership.ts';
 import { serverSwitches } from './server.ts';
 
 const PASSWORD_FILE = 'coldframe-password';
-const UNUSED_CACHE_LIFE = 7 * 86_400_000;
 /** Only the listening address limits who may try the password. */
 const ACCESS_RULES = 'host all all all scram-sha-256\nhost replication all all scram-sha-256\n';
 
@@ -47,10 +36,14 @@ export class Cluster {
     this.#context = context;
   }
 
+  async installation(): Promise<Installation> {
+    this.#installation ??= await findInstallation(this.#options.binary, this.#context);
+    return this.#installation;
+  }
+
   /** Returns with the server running and prepared. One lane fills the cache, and the others wait for it. */
   async provide(hash: string | undefined, { start, prepare, stop }: Controls): Promise<void> {
-    this.#installation ??= await findInstallation(this.#options.binary, this.#context);
-    const empty = join(this.#context.cacheDirectory, 'postgres', this.#installation.id);
+    const empty = join(this.#context.cacheDirectory, 'postgres', (await this.installation()).id);
     const startFrom = async (cached: string): Promise<void> => {
       this.#makeHome();
       await copyFolder(cached, this.#data, this.#user);
@@ -88,19 +81,12 @@ export class Cluster {
     return join(this.#home, 'data');
   }
 
-  /** `build` leaves a stopped server's data in the lane's folder. It gets its name in the cache only when it is whole. */
-  async #cache(path: string, build: () => Promise<void>): Promise<void> {
-    if (existsSync(path)) return;
-    await withLock(`${path}.lock`, 2 * SET_UP_DEADLINE, async () => {
-      if (existsSync(path)) return;
+  /** `build` leaves a stopped server's data in the lane's folder. */
+  #cache(path: string, build: () => Promise<void>): Promise<void> {
+    return cacheDataFolder(path, this.#context.janitor, async () => {
       await build();
       if (existsSync(join(this.#data, 'postmaster.pid'))) throw new ColdframeError('PostgreSQL did not stop cleanly.');
-      const partial = `${path}.${this.#context.laneId}`;
-      const forget = this.#context.janitor.watch({ kind: 'folder', path: partial });
-      await copyFolder(this.#data, partial);
-      renameSync(partial, path);
-      forget();
-      removeUnused(join(path, '..'));
+      return this.#data;
     });
   }
 
@@ -153,13 +139,5 @@ export class Cluster {
       },
       user: this.#user,
     };
-  }
-}
-
-/** Each edit of a migration leaves a folder behind. */
-function removeUnused(cache: string): void {
-  for (const name of readdirSync(cache)) {
-    const used = statSync(join(cache, name), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-    if (Date.now() - used > UNUSED_CACHE_LIFE) rmSync(join(cache, name), { recursive: true, force: true });
   }
 }

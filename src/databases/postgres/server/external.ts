@@ -2,13 +2,20 @@ import { ColdframeError } from '../../../errors/coldframe-error.ts';
 import type { Reader } from '../../../network/address.ts';
 import type { ResourceContext } from '../../../resource/resource.ts';
 import { reachServer } from '../../../resource/server.ts';
-import { queryProbe } from '../connection.ts';
+import { queryProbe, withConnection } from '../connection.ts';
 import type { PostgresOptions } from '../keys.ts';
-import { parseTarget, type Target } from '../url.ts';
+import { describeTarget, parseTarget, type Target } from '../url.ts';
 import type { Server } from './server.ts';
 
 /** Nothing answers there. A server that answers and refuses is a mistake, and no reason to skip. */
-export class Unreachable extends ColdframeError {}
+export class Unreachable extends ColdframeError {
+  readonly target: Target;
+
+  constructor(message: string, target: Target) {
+    super(message);
+    this.target = target;
+  }
+}
 
 /** The server that a `url` key names. */
 export function externalTarget(
@@ -37,20 +44,25 @@ export class ExternalServer implements Server {
   }
 
   async start(_hash: string | undefined, prepare: () => Promise<void>): Promise<void> {
-    const probe = queryProbe(this.#target);
-    let hasAnswered = false;
-    const attempt = async (signal: AbortSignal): Promise<void> => {
-      try {
-        await probe.attempt(signal);
-      } catch (error) {
-        hasAnswered ||= 'severity' in (error as Error) || /SASL|SSL|certificate/i.test((error as Error).message);
-        throw error;
-      }
-    };
-    await reachServer([{ ...probe, attempt }], this.#context, this.#options.ready?.timeout).catch((error: Error) => {
-      throw hasAnswered ? error : new Unreachable(error.message);
-    });
+    await this.#reach();
     await prepare();
+  }
+
+  async diagnose(): Promise<string> {
+    const where = describeTarget(this.#target);
+    try {
+      await this.#reach();
+    } catch (error) {
+      if (error instanceof Unreachable && this.#options.optional)
+        return `${where} is not there, so its scenarios are skipped`;
+      throw error;
+    }
+    const sql = `select current_setting('server_version'), rolsuper, rolcreatedb from pg_roles where rolname = current_user`;
+    const { rows } = await withConnection(this.#target, { deadline: 10_000 }, (connection) => connection.run(sql));
+    const [version, isSuperuser, mayCreate] = rows[0] ?? [];
+    if (isSuperuser === 't') return `PostgreSQL ${version} at ${where}`;
+    if (mayCreate === 't') return `PostgreSQL ${version} at ${where}; its role is not SUPERUSER, so resets are slower`;
+    throw new ColdframeError(`The role of ${where} lacks the CREATEDB privilege.`);
   }
 
   target(reader: Reader): Target {
@@ -62,4 +74,20 @@ export class ExternalServer implements Server {
   }
 
   async stop(): Promise<void> {}
+
+  async #reach(): Promise<void> {
+    const probe = queryProbe(this.#target);
+    let hasAnswered = false;
+    const attempt = async (signal: AbortSignal): Promise<void> => {
+      try {
+        await probe.attempt(signal);
+      } catch (error) {
+        hasAnswered ||= 'severity' in (error as Error) || /SASL|SSL|certificate/i.test((error as Error).message);
+        throw error;
+      }
+    };
+    await reachServer([{ ...probe, attempt }], this.#context, this.#options.ready?.timeout).catch((error: Error) => {
+      throw hasAnswered ? error : new Unreachable(error.message, this.#target);
+    });
+  }
 }

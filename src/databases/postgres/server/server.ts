@@ -11,6 +11,7 @@ export interface Server {
   start(hash: string | undefined, prepare: () => Promise<void>): Promise<void>;
   /** Its maintenance database. */
   target(reader: Reader): Target;
+  diagnose(): Promise<string>;
   stop(): Promise<void>;
 }
 

@@ -70,6 +70,12 @@ export class SupervisedServer implements Server {
     return this.#targetAt(this.#supervisor.runtime.address(reader));
   }
 
+  async diagnose(): Promise<string> {
+    return this.#cluster
+      ? `PostgreSQL ${(await this.#cluster.installation()).major}, as a local process`
+      : 'runs as a container';
+  }
+
   stop(): Promise<void> {
     return this.#supervisor.dispose();
   }
