@@ -1,6 +1,8 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { Lane } from 'coldframe';
 import pg from 'pg';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { needs } from '../support/needs.ts';
 import { Project } from '../support/project.ts';
 
 export const QUICK = 'timeouts: { wait: 1s, quiet: 10ms }';
@@ -39,4 +41,34 @@ export async function ask(url, sql) {
   } finally {
     await client.end();
   }
+}
+
+const DEBIAN = '/usr/lib/postgresql';
+const installed = `${DEBIAN}/${existsSync(DEBIAN) ? readdirSync(DEBIAN).sort().at(-1) : 'VERSION'}/bin/postgres`;
+export const installedServer = { path: installed, need: needs.path(installed) };
+
+/** A service on a pool of `pg`. It runs its START_SQL, and then the body of each request. */
+export const SQL_SERVICE = `
+  import { createServer } from 'node:http';
+  import pg from 'pg';
+  // With no error handler, as is common: a cut connection ends the process.
+  const pool = new pg.Pool({ connectionString: process.env.DATABASE_URL, max: 1, idleTimeoutMillis: 0 });
+  await pool.query(process.env.START_SQL ?? 'select');
+  createServer(async (request, response) => {
+    const { rows } = [await pool.query(Buffer.concat(await request.toArray()).toString())].flat().at(-1);
+    response.end(JSON.stringify({ pid: process.pid, rows }));
+  }).listen(process.env.PORT);`;
+
+export function sqlService(name, startSql = 'select', more = '') {
+  const environment = `{ PORT: '\${${name}.port}', DATABASE_URL: '\${db.url}', START_SQL: ${JSON.stringify(startSql)} }`;
+  return `${name}: { command: [node, service.js], ports: { http: auto }, environment: ${environment}, ${more} }`;
+}
+
+export async function through(lane, service, sql) {
+  const response = await fetch(lane.addressOf(service).url, {
+    method: 'POST',
+    body: sql,
+    headers: { connection: 'close' },
+  });
+  return response.json();
 }
