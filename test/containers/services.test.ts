@@ -210,3 +210,30 @@ describeOnEngine('a container among things of others', ['busybox'], () => {
     expect(await docker('network', 'rm', 'theirs')).toBe('theirs');
   });
 });
+
+describeOnEngine("files in aceptadora's form", ['busybox'], () => {
+  test('run with an overlay that adds the mock', async () => {
+    const files = {
+      'www/page': 'mounted',
+      'local.env': 'ACCEPTANCE_SERVICESADDRESS=127.0.0.2\nDOCKER_API_VERSION=1.99',
+      'front.env': 'BACK=http://${TESTER_ADDRESS}:8001',
+      'suite.yml': 'env_files: [local.env]\nmocks: { back: { type: http, port: 8001 } }',
+    };
+    const config = `
+      services:
+        front:
+          image: ${BUSYBOX}
+          command: [httpd, -f, -h, /www]
+          ports: ['8002:80']
+          env_file: ['\${YAMLDIR}/front.env']
+          binds: ['\${YAMLDIR}/www:/www']
+          network: made-on-demand
+          ignore_logs: true`;
+    const notices = [];
+    const lane = await startLane(config, files, { environment: 'suite', onNotice: (text) => notices.push(text) });
+    expect(lane.addressOf('front').url).toBe('http://127.0.0.2:8002');
+    expect(await get('http://127.0.0.2:8002/page')).toBe('mounted');
+    expect(await inside(lane, 'front', 'echo $BACK')).toBe(lane.addressOf('back', 'container').url);
+    expect(notices).toEqual([expect.stringContaining('no Docker network "made-on-demand"')]);
+  });
+});
