@@ -1,5 +1,8 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
+import { z } from 'zod';
+import { containerKeys } from '../../src/config/container-keys.ts';
+import { loadConfig } from '../../src/config/load.ts';
 import { engineCandidates } from '../../src/runtimes/container/engine/discovery.ts';
 import { findEngine, negotiate } from '../../src/runtimes/container/engine/engine.ts';
 import { parseImageName } from '../../src/runtimes/container/images/image-name.ts';
@@ -82,4 +85,23 @@ test.each([
   ['registry.test/app:1@sha256:ab', 'registry.test/app', 'sha256:ab'],
 ])('the image %s is %s at %s', (written, repository, version) => {
   expect(parseImageName(written)).toEqual({ registry: repository.split('/')[0], repository, version });
+});
+
+test.each([
+  ['network: host', /network cannot be host or none/],
+  ['volumes: [data]', /volumes\[0\] must be \[source:\]\/path/],
+  ['healthcheck: { test: [curl, /] }', /must start with CMD, CMD-SHELL or NONE/],
+  ['build: { contxt: . }', /Did you mean "context"/],
+])('%s is refused', async (keys, error) => {
+  const { declarations } = loadConfig(
+    project({ 'environments/coldframe.yml': `services: { app: { ${keys} } }` }).laneOptions(),
+  );
+  expect(() => declarations[0].parse(z.strictObject(containerKeys))).toThrow(error);
+});
+
+test('COLDFRAME_KEEP is refused under --parallel', async () => {
+  const env = { COLDFRAME_KEEP: '1', CUCUMBER_TOTAL_WORKERS: '2' };
+  await expect(startLane('mocks: { pay: { type: http } }', {}, { env })).rejects.toThrow(
+    'cannot go together with --parallel',
+  );
 });

@@ -167,6 +167,7 @@ describeOnEngine('building', ['busybox'], () => {
     // Debian's docker command has BuildKit's client built in.
     const lane = await startLane('services: { app: { build: . } }', files, {
       env: { PATH: `/usr/bin:${process.env.PATH}` },
+      onNotice() {},
     });
     expect(await inside(lane, 'app', 'stat -c %a /file')).toBe('751');
   });

@@ -52,7 +52,8 @@ describeOnEngine(
 
     test("clean removes a dead run's things, and not those of a live run, another machine or anyone else", async () => {
       const made = projectWith(`services:\n  ${APP}`, { 'tmp/coldframe-notes/mine': 'keep' });
-      const clean = (...flags) => made.coldframe(['clean', ...flags], { env: { TMPDIR: made.path('tmp') } });
+      const clean = (...flags) =>
+        made.coldframe(['clean', ...flags], { env: { TMPDIR: made.path('tmp'), COLDFRAME_CACHE_DIR: '' } });
       const [dead, live] = await Promise.all([hold(made), hold(made)]);
       await docker('volume', 'create', 'coldframe-lookalike');
       await docker(
@@ -81,7 +82,10 @@ describeOnEngine(
         expect.stringContaining(`-${live.child.pid}x`),
       ]);
 
-      expect((await clean('--lane', 'far')).stdout).toContain('Removed volume far');
+      made.write({ 'node_modules/.cache/coldframe/in-use': 'x' });
+      const more = await clean('--lane', 'far', '--caches');
+      expect(more.stdout).toContain('Removed volume far');
+      expect(existsSync(made.path('node_modules/.cache/coldframe/in-use'))).toBe(true);
       expect(await docker('volume', 'rm', 'coldframe-lookalike')).toBe('coldframe-lookalike');
     });
 

@@ -176,6 +176,14 @@ describeOnEngine('a container that cannot start', ['busybox'], () => {
     ).rejects.toThrow('its health check; last try: it exited with code 1: unwell');
   });
 
+  test('a mock on loopback is not given to it', async () => {
+    const notices = [];
+    const config = `mocks: { pay: { type: http } }\nservices: { app: { image: ${BUSYBOX}, command: ['\${pay.url}'] } }`;
+    const options = { env: { TESTER_ADDRESS: '127.0.0.1' }, onNotice: (text) => notices.push(text) };
+    await expect(startLane(config, {}, options)).rejects.toThrow('in a container is the container itself');
+    expect(notices).toEqual([expect.stringContaining('no container can reach a mock')]);
+  });
+
   test('a fixed port that is taken is named', async () => {
     const holder = createServer().listen(0, '127.0.0.1');
     onTestFinished(() => void holder.close());

@@ -10,14 +10,18 @@ import type { Finder, Leftover } from './leftover.ts';
 const TEMPORARY = /^coldframe-.+-(\d+x[0-9a-f]{8})-[0-9a-f]+$/;
 
 export const findFolders: Finder = async ({ cacheDirectory, variables, note }, found) => {
+  let isRunAlive = false;
   for (const name of readdirSync(tmpdir())) {
     const path = join(tmpdir(), name);
-    if (fateOf(TEMPORARY.exec(name)?.[1] ?? '') === 'dead' && isRemovable(path)) await found(folder('folder', path));
+    const fate = fateOf(TEMPORARY.exec(name)?.[1] ?? '');
+    isRunAlive ||= fate === 'alive';
+    if (fate === 'dead' && isRemovable(path)) await found(folder('folder', path));
   }
   if (!cacheDirectory || !existsSync(cacheDirectory)) return;
   // The user chose that folder, and may keep other things in it.
   if (variables.COLDFRAME_CACHE_DIR)
     note(`Left ${displayPath(cacheDirectory)} (COLDFRAME_CACHE_DIR) for you to remove.`);
+  else if (isRunAlive) note(`Left ${displayPath(cacheDirectory)} alone: a run is alive, and may be using it.`);
   else await found(folder('cache', cacheDirectory));
 };
 

@@ -3,6 +3,7 @@ import type { Config, Declaration, Variables } from '../../config/config.ts';
 import type { ContainerOptions, PullPolicy } from '../../config/container-keys.ts';
 import { ColdframeError } from '../../errors/coldframe-error.ts';
 import { displayPath } from '../../files/display-path.ts';
+import { isLoopback } from '../../network/address.ts';
 import { ComposeSource, composeImage } from '../compose/compose-source.ts';
 import { impliedServices } from '../compose/implied-services.ts';
 import { ComposeProject } from '../compose/project.ts';
@@ -69,6 +70,10 @@ export class DockerHost implements ContainerHost {
   }
 
   runtime(spec: ContainerSpec): Runtime {
+    // A reference to a mock is refused then, but ${TESTER_ADDRESS} is plain text by now.
+    const address = spec.lane.config.variables.TESTER_ADDRESS ?? '';
+    if (isLoopback(address))
+      spec.lane.notice(`TESTER_ADDRESS is set to ${address}, at which no container can reach a mock.`);
     const source =
       spec.options.compose && this.#project
         ? new ComposeSource(spec, this.berth, this.#project)
