@@ -1,5 +1,4 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { needs } from '../support/needs.ts';
 import { project } from '../support/project.ts';
@@ -65,8 +64,9 @@ describeOnEngine(
         'coldframe.owner=999999x00000000',
         'far',
       );
-      const janitor = execFileSync('cat', [`/proc/${dead.child.pid}/task/${dead.child.pid}/children`]);
-      process.kill(Number(janitor), 'SIGKILL');
+      const janitor = Number(readFileSync(`/proc/${dead.child.pid}/task/${dead.child.pid}/children`, 'utf8'));
+      expect(janitor).toBeGreaterThan(1);
+      process.kill(janitor, 'SIGKILL');
       dead.child.kill('SIGKILL');
       await dead.done;
 
