@@ -18,6 +18,7 @@ export {
   type Resource,
   type ResourceContext,
   type ResourceKind,
+  type ScenarioIdentity,
 } from './resource/resource.ts';
 export { UnavailableError } from './resource/unavailable.ts';
 export type { Actor } from './scenario/actor.ts';

@@ -6,6 +6,7 @@ import { Sources } from '../report/run/sources.ts';
 import { recordOf, secretsOf } from '../scenario/record.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { configuredSecrets, safeToShow } from '../secrets/variables.ts';
+import { scenarioId } from './scenario-id.ts';
 
 type Attach = IWorldOptions['attach'];
 
@@ -36,9 +37,11 @@ export class ColdframeWorld<Parameters = unknown> extends World<Parameters> {
   }
 
   /** For a Before hook. */
-  async beginScenario(lane: Lane, { pickle, gherkinDocument }: ITestCaseHookParameter): Promise<void> {
+  async beginScenario(lane: Lane, hook: ITestCaseHookParameter): Promise<void> {
+    const { pickle, gherkinDocument } = hook;
     const location = Sources.of(gherkinDocument).place(pickle).id;
     this.#scenario = await lane.beginScenario({
+      id: scenarioId(hook),
       name: pickle.name,
       tags: pickle.tags.map(({ name }) => name),
       location,

@@ -111,20 +111,28 @@ export class Lane {
     const { config, journal, registry } = this.#parts;
     journal.clear();
     this.#usedBy = info.name ? `the scenario "${info.name}"` : 'a scenario';
-    this.#running = new Scenario(info, {
+    const scenario = new Scenario(info, {
       config,
       journal,
       registry,
       timings: this.#timings,
       settle: () => this.#resetter.settle(),
       verify: () => this.#resetter.verify(),
+      conclude: (outcome) => this.#resetter.endScenario(outcome),
       release: () => {
         this.#running = undefined;
         journal.clear();
       },
     });
     this.#timings = { reset: 0 };
-    return this.#running;
+    this.#running = scenario;
+    try {
+      await this.#resetter.beginScenario({ id: info.id ?? scenario.name, variables: scenario.variables });
+    } catch (error) {
+      this.#running = undefined;
+      throwMasked(error);
+    }
+    return scenario;
   }
 
   /** Runs `body` as one scenario, for test runners other than Cucumber. A failure carries the timeline. */

@@ -1,6 +1,6 @@
 import { attemptTogether, throwAll } from '../errors/attempt-all.ts';
 import { ColdframeError, indent } from '../errors/coldframe-error.ts';
-import type { Resource } from '../resource/resource.ts';
+import type { Resource, ScenarioIdentity } from '../resource/resource.ts';
 import { CrashError } from '../runtimes/supervisor.ts';
 import type { LaneParts } from './assemble.ts';
 
@@ -31,6 +31,20 @@ export class Resetter {
 
   verify(): Promise<void> {
     return this.#each((resource) => resource.verify?.());
+  }
+
+  async beginScenario(scenario: ScenarioIdentity): Promise<void> {
+    const { journal } = this.#parts;
+    const tell = (): Promise<void> =>
+      this.#each((resource) => resource.beginScenario?.(scenario)).catch((error: Error) => journal.fail(error));
+    await tell();
+    if (journal.signal.aborted || !this.#resources.some(({ needsRebuild }) => needsRebuild)) return;
+    await this.reset('a reset');
+    await tell();
+  }
+
+  endScenario(outcome: { readonly passed: boolean }): Promise<void> {
+    return this.#each((resource) => resource.endScenario?.(outcome));
   }
 
   async startServices(): Promise<void> {

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import type { Config, Declaration } from '../config/config.ts';
 import type { Link } from '../faults/link.ts';
 import type { Journal } from '../journal/journal.ts';
+import type { Scope } from '../match/index.ts';
 import type { Address, Reader, Site } from '../network/address.ts';
 import type { ContainerHost } from '../runtimes/container-host.ts';
 import type { Janitor } from '../runtimes/janitor/janitor.ts';
@@ -11,6 +12,12 @@ export interface Endpoint extends Partial<Address> {
   readonly url?: string;
   /** Further references of this kind, such as `${db.password}`. */
   readonly properties?: Readonly<Record<string, string>>;
+}
+
+export interface ScenarioIdentity {
+  /** The same in every run, and no other scenario's. Empty for one that was given neither an id nor a name. */
+  readonly id: string;
+  readonly variables: Scope;
 }
 
 /** The one lifecycle of every mock, database, queue and service, built in or the user's own. */
@@ -26,6 +33,13 @@ export interface Resource {
    * started, which saves restarting the stateful ones before the first scenario.
    */
   fingerprint?(): Promise<string>;
+  /**
+   * Learns which scenario begins, after the reset. An error fails that scenario. If it sets `needsRebuild`, the lane
+   * rebuilds and calls it once more.
+   */
+  beginScenario?(scenario: ScenarioIdentity): Promise<void>;
+  /** Comes after the scenario's last checks, whatever their result. An error fails the scenario. */
+  endScenario?(outcome: { readonly passed: boolean }): Promise<void>;
   /** Journals what it can learn only by asking, such as row changes. Called before a failure's timeline is written. */
   observe?(): Promise<void>;
   /** Lets calls and deliveries in flight finish, within a deadline. Returns true if it had to wait for any. */

@@ -32,6 +32,8 @@ const WAIT_FOR_EXIT = 500;
 const WAIT_FOR_OBSERVERS = 2000;
 
 export interface ScenarioInfo {
+  /** The same in every run, and no other scenario's: snapshots are filed under it. Default: the name. */
+  readonly id?: string;
   readonly name?: string;
   readonly tags?: readonly string[];
   /** "file:line", for the command that reruns it. */
@@ -52,6 +54,7 @@ export interface ScenarioHost {
   readonly timings: Timings;
   settle(): Promise<void>;
   verify(): Promise<void>;
+  conclude(outcome: { readonly passed: boolean }): Promise<void>;
   release(): void;
 }
 
@@ -228,7 +231,7 @@ export class Scenario {
   /** Lets calls in flight finish, makes the last checks and cleans up. With `failed`, only new faults are told. */
   async end({ failed = false }: { readonly failed?: boolean } = {}): Promise<void> {
     if (this.#finalEvents) return;
-    const { journal, settle, verify, release } = this.#host;
+    const { journal, settle, verify, conclude, release } = this.#host;
     const patience = this.config.settings.timeouts.request;
     this.#hasFailed ||= failed;
     for (const { link } of this.registry.list()) link?.restore();
@@ -243,7 +246,8 @@ export class Scenario {
           .toReversed()
           .map((callback) => () => withDeadline(patience, 'A clean-up', (async () => callback())())),
         verify,
-      ]);
+      ]).catch((error: unknown) => attemptInTurn([() => Promise.reject(error), () => conclude({ passed: false })]));
+      await conclude({ passed: !this.#hasFailed && !journal.signal.aborted });
       const [fault] = this.#unreportedFaults();
       if (fault) throw fault;
     } catch (error) {
