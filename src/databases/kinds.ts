@@ -1,5 +1,5 @@
 import type { KindTable } from '../resource/resource.ts';
 
 export const databaseKinds: KindTable = {
-  postgres: () => import('./postgres/postgres.ts'),
+  postgres: () => import('./postgres/replay/kind.ts'),
 };
