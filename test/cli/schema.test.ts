@@ -10,9 +10,12 @@ import { ROOT } from '../support/project.ts';
 const validate = new Ajv({ strict: false }).compile(createRequire(import.meta.url)('coldframe/schema.json'));
 const errorsIn = (yaml) => (validate(parse(yaml, { merge: true })) ? [] : validate.errors);
 
-test.each(['templates/sample/environments/coldframe.yml'])('the schema accepts %s', (path) => {
-  expect(errorsIn(readFileSync(join(ROOT, path), 'utf8'))).toEqual([]);
-});
+test.each(['templates/sample/environments/coldframe.yml', 'environments/coldframe.yml'])(
+  'the schema accepts %s',
+  (path) => {
+    expect(errorsIn(readFileSync(join(ROOT, path), 'utf8'))).toEqual([]);
+  },
+);
 
 test.each([
   'env_files: [{ one_of: [{ path: ci.env, when: CI }, default.env] }, more.env]',

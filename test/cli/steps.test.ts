@@ -81,3 +81,11 @@ test('every wording that editors offer, once filled in, is exactly one step', ()
   );
   expect(lines.filter((line) => definitionsOf(line).length !== 1)).toEqual([]);
 });
+
+test('docs/steps.md is current (if not: npm run docs), and a stale page is noticed', async () => {
+  const check = (made) => made.spawn([join(ROOT, 'scripts/docs.js'), '--check']).done;
+  const made = project().copy('docs/steps.md', 'scripts/steps-head.md');
+  expect(await check(made)).toMatchObject({ code: 0, stderr: '' });
+  made.write({ 'docs/steps.md': read('docs/steps.md').replace('may exit', 'might exit') });
+  expect(await check(made)).toMatchObject({ code: 1, stderr: expect.stringContaining('npm run docs') });
+});
