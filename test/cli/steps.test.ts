@@ -62,7 +62,7 @@ function glueExpressions() {
 
 test('editors recognise every example, also with a waiting prefix, and no misspelt step', () => {
   const expressions = glueExpressions();
-  const isRecognised = (text) => expressions.some((expression) => expression.match(text));
+  const isRecognised = (text) => expressions.some((expression) => expression.regexp.test(text));
   const lines = steps.flatMap(({ example, waits }) => {
     const text = stepLines(example)[0].replace(/^(within|for) [^,]+, /, '');
     return waits ? [text, `within 3 seconds, ${text}`, `for 200 ms, ${text}`] : [text];

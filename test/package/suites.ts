@@ -86,7 +86,7 @@ export const EMBEDDED = {
     databases:
       db: { type: postgres, migrations: migrations }
     queues:
-      events: { type: mqtt, topics: [greeted] }
+      events: { type: mqtt, topics: [greet, greeted] }
     services:
       relay:
         command: [node, relay.mjs, "\${events.url}"]
