@@ -186,8 +186,13 @@ describe('a server that is not ours', () => {
     expect(notices).toEqual([expect.stringContaining('SUPERUSER')]);
   });
 
-  test('a role that cannot make databases is told the privilege', async () => {
-    await expect(startLane(config('', await asRole('humble', '')))).rejects.toThrow('ALTER ROLE humble CREATEDB');
+  test('a role that cannot make databases is told the privilege, by doctor too', async () => {
+    const keys = config('', await asRole('humble', ''));
+    await expect(startLane(keys)).rejects.toThrow('ALTER ROLE humble CREATEDB');
+    const lane = await Lane.open(project({ 'environments/coldframe.yml': keys }).laneOptions());
+    onTestFinished(() => lane.stop());
+    await expect(lane.resource('db').diagnose()).rejects.toThrow('lacks the CREATEDB privilege');
+    expect(await host.lane.resource('db').diagnose()).toMatch(/^PostgreSQL \d+, as a local process/);
   });
 
   test('"reset: recreate" gives each scenario a new database', async () => {
@@ -238,7 +243,7 @@ describe('optional: true', () => {
     onTestFinished(() => closed.release());
     const made = project({
       'environments/service.js': SQL_SERVICE,
-      'environments/coldframe.yml': `${config('optional: true', `postgres://u:secret@127.0.0.1:${closed.port}/x`)}
+      'environments/coldframe.yml': `${config('optional: true, ready: { timeout: 100ms }', `postgres://u:secret@127.0.0.1:${closed.port}/x`)}
 services:
   ${sqlService('app')}
   front: { command: [node, -e, 'process.exit(1)'], depends_on: [app] }`,

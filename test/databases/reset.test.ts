@@ -10,12 +10,17 @@ const SCHEMA = `
   create sequence cached cache 20;
   create sequence pooled increment 50;
   create sequence prefetched;
+  create extension citext;
+  create table units (name citext primary key);
+  alter extension citext add table units;
+  create materialized view stale as select count(*) from notes;
+  insert into units values ('Metre');
   insert into schema_migrations values (1);
   insert into notes (text) values ('first');`;
 
 describe('under a running service', () => {
   const shared = sharedLane(
-    `${QUICK}
+    `timeouts: { wait: 2s, quiet: 10ms }
 databases:
   db: { type: postgres, migrations: schema.sql, exclude: [jobs, prefetched] }
 services:
@@ -35,11 +40,14 @@ services:
     for (const _ of [1, 2]) {
       await afterScenario(async () => {
         expect((await app('delete from seeded; delete from schema_migrations; execute add')).rows).toEqual([{ id: 2 }]);
+        await app("update units set name = 'METRE'");
         expect((await app('select lastval()::int')).rows).toEqual([{ lastval: 2 }]);
       });
     }
     expect(await app('select pg_backend_pid()')).toEqual(before);
-    expect((await app('select * from seeded, schema_migrations')).rows).toEqual([{ text: 'at start', version: 1 }]);
+    expect((await app('select * from seeded, schema_migrations, units')).rows).toEqual([
+      { text: 'at start', version: 1, name: 'Metre' },
+    ]);
     expect(shared.notices).toEqual([]);
   });
 
@@ -62,7 +70,14 @@ services:
     const { rows } = await app(
       "select tablename from pg_tables where schemaname not in ('pg_catalog', 'information_schema') order by 1",
     );
-    expect(rows.map(({ tablename }) => tablename)).toEqual(['jobs', 'notes', 'other', 'schema_migrations', 'seeded']);
+    expect(rows.map(({ tablename }) => tablename)).toEqual([
+      'jobs',
+      'notes',
+      'other',
+      'schema_migrations',
+      'seeded',
+      'units',
+    ]);
   });
 
   test('tracking makes no two serialisable transactions conflict', async () => {
@@ -139,6 +154,8 @@ services:
       /changed the schema/,
     ],
     ['a rewrite of a column', 'alter table notes alter id type int using id + 1', /changed the schema/],
+    ['a TRUNCATE from an old snapshot', 'begin isolation level serializable; truncate notes; commit', /TRUNCATE/],
+    ['a refresh of a stale view', 'refresh materialized view stale', /view "stale"/],
     ['a large object', "select lo_from_bytea(0, 'x')", /large object/],
   ])('%s falls back to a new database, and says why once', async (_, sql, reason) => {
     await afterScenario(() => app(sql));

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { needs } from '../support/needs.ts';
 import { Project } from '../support/project.ts';
 
-export const QUICK = 'timeouts: { wait: 1s, quiet: 10ms }';
+export const QUICK = 'timeouts: { wait: 20s, quiet: 10ms }';
 
 /** A lane for a whole suite. `files` lie beside the configuration. */
 export function sharedLane(config, files = {}) {

@@ -16,7 +16,8 @@ const OWNERS_AND_GRANTS = /^(alter\s.*\sowner\s+to\s|grant\s|revoke\s|alter\s+de
 const TRACKING = /\b_coldframe(_|\b)/;
 
 export function migrationTarget(target: Target): MigrationTarget {
-  const url = formatTarget(target);
+  // Anyone can read a program's arguments, so a tool gets the password from PGPASSWORD.
+  const url = formatTarget({ ...target, password: '' });
   return {
     runSql: (files) =>
       withConnection(target, { deadline: SET_UP_DEADLINE }, async (connection) => {
@@ -29,7 +30,7 @@ export function migrationTarget(target: Target): MigrationTarget {
         'golang-migrate': ['migrate', '-path', folder, '-database', url, 'up'],
       })[tool],
     variables: {
-      DATABASE_URL: url,
+      DATABASE_URL: formatTarget(target),
       PGHOST: target.host,
       PGPORT: String(target.port),
       PGUSER: target.user,

@@ -1,4 +1,4 @@
-import { ColdframeError } from '../../../errors/coldframe-error.ts';
+import { ColdframeError, codeOf, messageOf } from '../../../errors/coldframe-error.ts';
 import type { Reader } from '../../../network/address.ts';
 import type { ResourceContext } from '../../../resource/resource.ts';
 import { reachServer } from '../../../resource/server.ts';
@@ -6,6 +6,9 @@ import { queryProbe, withConnection } from '../connection.ts';
 import type { PostgresOptions } from '../keys.ts';
 import { describeTarget, parseTarget, type Target } from '../url.ts';
 import type { Server } from './server.ts';
+
+/** A wrong role or password. Trying again would only count as more failed logins. */
+const HOPELESS = /^28/;
 
 /** Nothing answers there. A server that answers and refuses is a mistake, and no reason to skip. */
 export class Unreachable extends ColdframeError {
@@ -78,16 +81,19 @@ export class ExternalServer implements Server {
   async #reach(): Promise<void> {
     const probe = queryProbe(this.#target);
     let hasAnswered = false;
+    let refusal: unknown;
     const attempt = async (signal: AbortSignal): Promise<void> => {
       try {
         await probe.attempt(signal);
       } catch (error) {
         hasAnswered ||= 'severity' in (error as Error) || /SASL|SSL|certificate/i.test((error as Error).message);
-        throw error;
+        if (!HOPELESS.test(codeOf(error) ?? '')) throw error;
+        refusal = error;
       }
     };
     await reachServer([{ ...probe, attempt }], this.#context, this.#options.ready?.timeout).catch((error: Error) => {
       throw hasAnswered ? error : new Unreachable(error.message, this.#target);
     });
+    if (refusal) throw new ColdframeError(`${describeTarget(this.#target)} refuses: ${messageOf(refusal)}`);
   }
 }
