@@ -1,6 +1,7 @@
 // Compiles src/ to dist/, and generates the files that editors read.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { buildSync } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 try {
@@ -11,6 +12,14 @@ try {
   process.exit(1);
 }
 chmodSync('dist/cli/main.js', 0o755);
+
+// The HTML report's page, as one script and one style sheet to put inline.
+buildSync({
+  entryPoints: ['src/report/page/main.ts', 'src/report/page/main.css'],
+  outdir: 'dist/report/page',
+  bundle: true,
+  minify: true,
+});
 
 const { editorGlue } = await import('../dist/editor/glue.js');
 const { configJsonSchema } = await import('../dist/editor/json-schema.js');

@@ -1,10 +1,14 @@
 import type { Plugin } from '@cucumber/cucumber/api';
+import { safeToShow } from '../secrets/variables.ts';
 
 export type PluginContext = Parameters<Plugin['coordinator']>[0];
 
+const reasons = new WeakMap<PluginContext, string[]>();
+
 /** Cucumber sets the exit code after its plugins have finished, and an error from one would cost the reports. */
-export function failRun({ environment }: PluginContext, reason: string): void {
-  environment.stderr.write(`coldframe: ${reason}\n`);
+export function failRun(context: PluginContext, reason: string): void {
+  context.environment.stderr.write(`coldframe: ${safeToShow(reason)}\n`);
+  reasons.set(context, [...reasonsToFail(context), safeToShow(reason)]);
   process.once('exit', () => {
     process.exitCode ||= 1;
   });
@@ -14,4 +18,9 @@ export function failRun({ environment }: PluginContext, reason: string): void {
 export function refuseRun(context: PluginContext, reason: string): never {
   failRun(context, reason);
   process.exit(1);
+}
+
+/** For the reports, which must not show green when the exit code is not. */
+export function reasonsToFail(context: PluginContext): readonly string[] {
+  return reasons.get(context) ?? [];
 }

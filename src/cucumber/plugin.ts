@@ -2,13 +2,23 @@
 import { randomBytes } from 'node:crypto';
 import type { Plugin } from '@cucumber/cucumber/api';
 import { refuseEmptyRuns } from './empty-runs.ts';
+import { tellRunHookFailures } from './run-hooks.ts';
+import { RunReports } from './run-reports.ts';
+import { findShard, runShard } from './sharding.ts';
 
 const plugin: Plugin = {
   type: 'plugin',
+  optionsKey: 'coldframe',
   coordinator(context) {
     // Workers inherit it, which is how the lanes of one run know each other.
     process.env.COLDFRAME_RUN_ID = randomBytes(6).toString('hex');
-    refuseEmptyRuns(context);
+    const shard = findShard(context);
+    const reports = new RunReports(context, shard);
+    tellRunHookFailures(context, reports);
+    // In this order, since the whole selection must be counted before a shard takes its part.
+    refuseEmptyRuns(context, shard);
+    if (shard) runShard(context, shard, reports);
+    return () => reports.finish();
   },
 };
 

@@ -2,7 +2,6 @@ import { fileURLToPath } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
 
 const DEFAULT_SUPPORT_CODE = ['support/**/*.ts', 'step-definitions/**/*.ts'];
-const DEFAULT_FORMATS = ['html:reports/cucumber.html', 'junit:reports/junit.xml', 'message:reports/messages.ndjson'];
 
 /** A Cucumber profile for cucumber.js: your options, plus TypeScript, Coldframe's plugin and the reports. */
 export function profile(options: Partial<IConfiguration> = {}): Partial<IConfiguration> {
@@ -12,6 +11,8 @@ export function profile(options: Partial<IConfiguration> = {}): Partial<IConfigu
     // Cucumber reads these as globs, in which brackets make a special character plain.
     import: [typeScript.replace(/[*?[\]()]/g, '[$&]'), ...(options.import ?? DEFAULT_SUPPORT_CODE)],
     plugin: [new URL('./plugin.js', import.meta.url).href, ...(options.plugin ?? [])],
-    format: [...DEFAULT_FORMATS, ...(options.format ?? [])],
+    pluginOptions: { ...options.pluginOptions, coldframe: { shard: options.shard ?? null } },
+    // The last format without a file gets the terminal, so the user's own replaces ours.
+    format: [[new URL('./formatter.js', import.meta.url).href], ...(options.format ?? [])],
   };
 }

@@ -1,3 +1,6 @@
+import { sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+
 const OUR_FOLDER = new URL('..', import.meta.url);
 
 /** Cucumber prints the message, and then every line of the stack that it can take for a frame. */
@@ -7,6 +10,12 @@ export function withUsersFramesOnly(error: unknown): unknown {
     .split('\n')
     .filter((line) => /^\s+at .*:\d+/.test(line) && !/node_modules|node:/.test(line))
     .filter((line) => !line.includes(OUR_FOLDER.href) && !line.includes(decodeURIComponent(OUR_FOLDER.pathname)));
-  error.stack = frames.join('\n') || undefined;
+  const here = process.cwd() + sep;
+  error.stack =
+    frames
+      .join('\n')
+      .replaceAll(pathToFileURL(here).href, '')
+      .replaceAll(`(${here}`, '(')
+      .replaceAll(`at ${here}`, 'at ') || undefined;
   return error;
 }

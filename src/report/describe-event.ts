@@ -1,4 +1,5 @@
 import type { StoredContent, StoredEvent } from './journal/format.ts';
+import { describeUpdate } from './journal/json-text.ts';
 import { contentText, pathOf } from './journal/reading.ts';
 
 /** An event in words, on one line. */
@@ -26,8 +27,11 @@ export function describeEvent(event: StoredEvent): string {
       return `${event.from} → ${event.to}  email to ${event.recipients.join(', ')} ${JSON.stringify(event.subject)}`;
     case 'query':
       return `${event.database}  ${oneLine(event.text)}`;
-    case 'row':
-      return `${event.database}  ${event.table} ${event.before ? (event.after ? 'updated to' : 'lost') : 'gained'}${inline(event.after ?? event.before)}`;
+    case 'row': {
+      const update = describeUpdate(event);
+      const change = event.before ? (event.after ? 'updated to' : 'lost') : 'gained';
+      return `${event.database}  ${event.table} ${update ? `updated ${update}, giving` : change}${inline(event.after ?? event.before)}`;
+    }
     case 'log':
       return `${event.source} | ${event.text}`;
     case 'note':

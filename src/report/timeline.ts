@@ -2,7 +2,7 @@ import { printable } from '../secrets/printable.ts';
 import { condense, type Room } from './condense.ts';
 import { describeEvent } from './describe-event.ts';
 import type { StoredEvent, StoredJournal } from './journal/format.ts';
-import { bySteps, isActor } from './journal/reading.ts';
+import { bySteps, focusOf } from './journal/reading.ts';
 
 const IN_FULL = { width: 600, logs: [8, 12], others: [20, 20] } as const;
 const IN_BRIEF = { width: 160, logs: [1, 2], others: [4, 4] } as const;
@@ -12,10 +12,7 @@ const MARGIN = ' '.repeat(12);
 /** The last step and the action that led to it in full, and earlier steps in brief. */
 export function formatTimeline(journal: Pick<StoredJournal, 'events' | 'resources'>): string {
   const steps = bySteps(journal.events);
-  const isAction = (event: StoredEvent): boolean =>
-    event.kind === 'query' || ('actor' in event && !!event.actor) || ('from' in event && isActor(event.from, journal));
-  const action = steps.slice(0, -1).findLastIndex((events) => events.some(isAction));
-  const focus = action < 0 ? Math.max(0, steps.length - 2) : action;
+  const focus = focusOf(steps, journal);
   const earlier = steps.slice(0, focus).flatMap((events) => linesOf(events, IN_BRIEF));
   const excess = earlier.length - MOST_EARLIER_LINES;
   if (excess > 1) earlier.splice(0, excess, `${MARGIN}… ${excess} earlier lines`);

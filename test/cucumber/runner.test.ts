@@ -54,7 +54,7 @@ test.each([
   expect(code, output).toBe(0);
   expect(Object.keys(verdicts(made)).sort()).toEqual(names);
   expect(readFileSync(made.path('reports/junit.xml'), 'utf8')).toContain(`tests="${names.length}"`);
-  expect(readFileSync(made.path('reports/cucumber.html'), 'utf8')).toContain('</html>');
+  expect(readFileSync(made.path('reports/coldframe.html'), 'utf8')).toContain('</html>');
 });
 
 test('--parallel gives each worker a lane of its own, and prepares once', async () => {

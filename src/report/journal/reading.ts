@@ -37,3 +37,15 @@ export function bySteps(events: readonly StoredEvent[]): StoredEvent[][] {
   }
   return groups;
 }
+
+/** Of `bySteps`, the one that led to the last: the latest before it in which an actor changed something, or else acted. */
+export function focusOf(steps: readonly StoredEvent[][], journal: Pick<StoredJournal, 'resources'>): number {
+  const isAction = (event: StoredEvent): boolean =>
+    event.kind === 'query' || ('actor' in event && !!event.actor) || ('from' in event && isActor(event.from, journal));
+  const isChange = (event: StoredEvent): boolean =>
+    event.kind === 'http-request' ? event.method !== 'GET' : ['row', 'message', 'email'].includes(event.kind);
+  const earlier = steps.slice(0, -1);
+  const change = earlier.findLastIndex((events) => events.some(isAction) && events.some(isChange));
+  const action = change < 0 ? earlier.findLastIndex((events) => events.some(isAction)) : change;
+  return action < 0 ? Math.max(0, steps.length - 2) : action;
+}

@@ -14,7 +14,7 @@ interface Trace {
 
 /** Turns the messages of one run into its model. `run()` may be called at any moment. */
 export class RunCollector {
-  readonly sources = new Sources();
+  readonly #sources = new Sources();
   readonly #pickles = new Map<string, messages.Pickle>();
   readonly #hooks = new Map<string, messages.Hook>();
   readonly #cases = new Map<string, { testCase: messages.TestCase; traces: Trace[] }>();
@@ -32,7 +32,7 @@ export class RunCollector {
     const { gherkinDocument, parseError, pickle, hook, testCase, suggestion, attachment } = envelope;
     const { testCaseStarted: started, testStepFinished: step, testCaseFinished: finished } = envelope;
     const { testRunStarted, testRunHookStarted, testRunHookFinished, testRunFinished } = envelope;
-    if (gherkinDocument) this.sources.add(gherkinDocument);
+    if (gherkinDocument) this.#sources.add(gherkinDocument);
     if (parseError) this.#problems.push(`${parseError.source.uri} does not parse: ${parseError.message}`);
     if (pickle) this.#pickles.set(pickle.id, pickle);
     if (hook) this.#hooks.set(hook.id, hook);
@@ -78,12 +78,13 @@ export class RunCollector {
   #scenario(testCase: messages.TestCase, traces: readonly Trace[]): ScenarioRun | undefined {
     const pickle = this.#pickles.get(testCase.pickleId);
     if (!pickle) return undefined;
-    const place = this.sources.place(pickle);
+    const place = this.#sources.place(pickle);
     const attempts = traces.map((trace) => this.#attempt(testCase, pickle, trace, place.id));
     const status = attempts.at(-1)?.status ?? 'unfinished';
     return {
       ...place,
       name: pickle.name,
+      isExample: pickle.astNodeIds.length > 1,
       tags: pickle.tags.map(({ name }) => name),
       status,
       passedOnRetry: status === 'passed' && attempts.length > 1,
@@ -131,7 +132,7 @@ export class RunCollector {
       }),
       kind: 'step',
       index,
-      keyword: this.sources.keyword(step.astNodeIds[0]),
+      keyword: this.#sources.keyword(step.astNodeIds[0]),
       text: step.text,
       docString: step.argument?.docString?.content,
       table: step.argument?.dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value)),

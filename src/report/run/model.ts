@@ -53,6 +53,8 @@ export interface ScenarioRun {
   readonly line: number;
   readonly feature: string;
   readonly name: string;
+  /** Whether it is a row of an outline's Examples. */
+  readonly isExample: boolean;
   readonly tags: readonly string[];
   /** That of its last attempt. */
   readonly status: Status;
@@ -92,4 +94,17 @@ export function attachmentsOf(run: Run, mediaType: string): Attachment[] {
 /** What the steps and hooks of an attempt said went wrong. */
 export function failureOf(attempt: Pick<Attempt, 'steps'> | undefined): string {
   return (attempt?.steps ?? []).flatMap(({ message }) => message ?? []).join('\n\n');
+}
+
+/** What went wrong outside any scenario, each thing once. */
+export function runFailures(run: Run): { title: string; message: string }[] {
+  const hooks = run.hooks.filter(({ status }) => status === 'failed');
+  const failures = [
+    ...hooks.map(({ kind, message = '' }) => ({ title: `The ${kind} failed`, message })),
+    ...run.problems.map((message) => ({ title: 'The run failed', message })),
+  ];
+  if (failures.length > 0) return [...new Map(failures.map((failure) => [failure.message, failure])).values()];
+  const isExplained = run.success || run.scenarios.some(({ status }) => isProblem(status) && status !== 'unfinished');
+  if (isExplained && run.isFinished) return [];
+  return [{ title: 'The run failed', message: 'Cucumber or one of its workers ended early. Its output may say why.' }];
 }

@@ -8,9 +8,20 @@ export function milliseconds({ seconds, nanos }: messages.Duration): number {
 export function outcomeOf(result: messages.TestStepResult | undefined): Outcome {
   if (!result) return { status: 'unfinished', duration: 0 };
   const status = STATUSES.find((each) => each === result.status.toLowerCase()) ?? 'failed';
-  // The name of our own error classes tells a reader nothing.
-  const message = result.message?.replace(/^(AssertionError|ColdframeError|Error): /, '').trimEnd();
-  return { status, duration: milliseconds(result.duration), message };
+  return { status, duration: milliseconds(result.duration), message: result.message && tidy(result.message) };
+}
+
+/** Drops a class name that tells a reader nothing, and sets the closing stack frames apart. */
+function tidy(message: string): string {
+  const lines = message
+    .replace(/^(AssertionError|ColdframeError|Error): /, '')
+    .trimEnd()
+    .split('\n');
+  const frames = lines.splice(lines.findLastIndex((line) => !/^ {4}at .*:\d+\)?$/.test(line)) + 1);
+  const isLong = lines.includes('');
+  return [...lines, ...(isLong && frames.length > 0 ? ['', ...frames.map((frame) => frame.trim())] : frames)].join(
+    '\n',
+  );
 }
 
 export function worstOf(outcomes: readonly { readonly status: Status }[]): Status {

@@ -1,0 +1,6 @@
+import type { Run } from '../run/model.ts';
+import type { Section } from './page-data.ts';
+import { timeSection } from './time-spent.ts';
+
+/** The parts of the overview, in order. Each reads the run, or its attachments through `attachmentsOf`. */
+export const sections: readonly ((run: Run) => Section | undefined)[] = [timeSection];
