@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { project } from '../support/project.ts';
 import { queueContract } from './contract.ts';
 
 queueContract('rabbitmq', ({ lane, startGuest, notices }) => {
@@ -21,7 +22,7 @@ queueContract('rabbitmq', ({ lane, startGuest, notices }) => {
     expect(notices).toEqual([expect.stringMatching(/held on to messages of the queue "app"/)]);
   });
 
-  test("lanes on a user's server get virtual hosts of their own, which are removed", async () => {
+  test("lanes on a user's server get virtual hosts of their own, which are removed, also after kill -9", async () => {
     const { host, 'ports.management': port } = lane().addressOf('events');
     const headers = { authorization: `Basic ${btoa('guest:guest')}` };
     const hosts = async () =>
@@ -35,5 +36,16 @@ queueContract('rabbitmq', ({ lane, startGuest, notices }) => {
     await guests[0].stop();
     await guests[1].stop();
     expect(await hosts()).toEqual(['/']);
+
+    const queues = {
+      events: { type: 'amqp', url: lane().addressOf('events').url, management_url: `http://${host}:${port}` },
+    };
+    const killed = project({
+      'environments/coldframe.yml': JSON.stringify({ queues }),
+      'run.js':
+        "import { Lane } from 'coldframe'; await Lane.start(); console.log('up'); process.kill(process.pid, 'SIGKILL');",
+    });
+    expect((await killed.spawn(['run.js']).done).stdout).toBe('up\n');
+    await expect.poll(hosts, { timeout: 20_000 }).toEqual(['/']);
   });
 });
