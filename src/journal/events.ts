@@ -19,7 +19,8 @@ interface EventsByKind {
   /** `index` is its position in the Gherkin scenario, from 0. */
   step: { text: string; index?: number };
   'http-request': Crossing & { method: string; url: string; headers: HeaderMap; body: Payload };
-  'http-response': Reply & { status: number; headers: HeaderMap; body: Payload };
+  /** `stubbedBy` is the `seq` of the step that set the stub which answered. */
+  'http-response': Reply & { status: number; headers: HeaderMap; body: Payload; stubbedBy?: number };
   /** Opens a call. `message` is set when the caller sends exactly one; a stream follows as grpc-message events. */
   'grpc-request': Crossing & { method: string; address: string; secure: boolean; metadata: HeaderMap; message?: Value };
   'grpc-message': Reply & { direction: 'request' | 'response'; message: Value };

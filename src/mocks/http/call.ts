@@ -72,7 +72,7 @@ export class Call {
   }
 
   /** Every answer passes through here. */
-  async #send({ status, headers, body }: Reply, contract?: Contract): Promise<void> {
+  async #send({ status, headers, body, stubbedBy }: Reply, contract?: Contract): Promise<void> {
     if (this.#hasOutcome) return;
     const response = this.#response;
     response.statusCode = status;
@@ -89,7 +89,7 @@ export class Call {
     const breach = this.#hasOutcome
       ? undefined
       : contract?.checkResponse(this.request.method, targetOf(this.request), answer);
-    this.#record({ kind: 'http-response', ...this.#reply, ...answer });
+    this.#record({ kind: 'http-response', ...this.#reply, ...answer, stubbedBy });
     if (breach) this.#fail(breach);
     response.end(body instanceof Uint8Array ? body : undefined);
   }

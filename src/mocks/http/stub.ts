@@ -10,6 +10,8 @@ export interface Reply {
   /** Names are lower case, and may repeat. */
   readonly headers: [name: string, value: string][];
   readonly body: Uint8Array | AsyncIterable<Uint8Array>;
+  /** The `seq` of the step that set it, if one did. */
+  readonly stubbedBy?: number;
 }
 
 export interface Stub {

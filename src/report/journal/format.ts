@@ -27,7 +27,7 @@ const kind = <K extends string, S extends z.ZodRawShape>(
 const event = z.discriminatedUnion('kind', [
   kind('step', { ...base, text }),
   kind('http-request', { ...crossing, method: text, url: text, headers, body: content }),
-  kind('http-response', { ...reply, status: z.number(), headers, body: content }),
+  kind('http-response', { ...reply, status: z.number(), headers, body: content, stubbedBy: z.number().optional() }),
   kind('grpc-request', {
     ...crossing,
     method: text,

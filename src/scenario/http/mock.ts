@@ -77,7 +77,8 @@ export class HttpMock {
     if (body?.bytes.length && (status === 204 || status === 304)) {
       throw new ColdframeError(`An answer with the status ${status} cannot have a body.`);
     }
-    const answer: Reply = { status, headers: [], body: body?.bytes ?? new Uint8Array() };
+    const stubbedBy = this.#scenario.events.findLast(({ kind }) => kind === 'step')?.seq;
+    const answer: Reply = { status, headers: [], body: body?.bytes ?? new Uint8Array(), stubbedBy };
     setHeaders(answer, { 'content-type': body?.mediaType });
     setHeaders(answer, reply.headers ?? {});
     return this.#stub(route, answer, reply);
