@@ -103,6 +103,12 @@ test.each([
   expectVerdict(contractOf(DOCUMENT).checkResponse(method, target, { status, ...content }), complaint);
 });
 
+test('a form is read as an object when its schema has nothing but "required"', () => {
+  const body = `{ content: { ${FORM}: { schema: { required: [n] } } } }`;
+  const contract = contractOf(`openapi: 3.1.0\npaths: { /a: { post: { requestBody: ${body} } } }`);
+  expectVerdict(contract.checkRequest({ method: 'POST', target: '/a', ...message('m=1', FORM) }), '$.n is missing');
+});
+
 test("base_path replaces the servers' paths, and a service's own prefix may come first", () => {
   const contract = contractOf(DOCUMENT, { base_path: '/' });
   const answer = { status: 202, ...message() };

@@ -48,7 +48,7 @@ export class Shape {
     return (
       written.some((name) => name === type || (name === 'integer' && type === 'number')) ||
       samples.some(({ value }) => value !== null && (isNumeric(value) ? 'number' : typeof value) === type) ||
-      (type === 'object' && this.#each('properties').length > 0) ||
+      (type === 'object' && ['properties', 'required'].some((keyword) => this.#each(keyword).length > 0)) ||
       (type === 'array' && this.#each('items').length > 0)
     );
   }
