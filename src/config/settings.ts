@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { compose } from './compose-keys.ts';
+import { coverage } from './coverage-keys.ts';
 import { count, duration, size } from './fields.ts';
 import { registries } from './registry-keys.ts';
 
@@ -19,6 +20,7 @@ export const settingsSchema = z.strictObject({
     .array(z.string())
     .default([])
     .describe('Names of variables and headers whose values are masked in every output.'),
+  coverage: coverage.optional().describe('How much of the APIs the scenarios must exercise.'),
   limits: z
     .strictObject({
       body_size: size.default(64 * 2 ** 20).describe('The largest HTTP body or email that is read. Default: 64MiB.'),

@@ -5,6 +5,7 @@ import { loadConfiguredProto } from '../../proto/keys.ts';
 import { unknownMethod } from '../../proto/schema.ts';
 import type { Member, Registry } from '../../resource/registry.ts';
 import type { Service } from '../../services/service.ts';
+import { speaksGrpc } from '../../services/speaks-grpc.ts';
 
 export interface Found {
   readonly service: Service;
@@ -55,19 +56,13 @@ export async function findMethod(
 /** Only services that say they speak gRPC are asked, if there are any. */
 function candidatesFor(registry: Registry, name: string | undefined): Service[] {
   const services = registry.list('services').map(({ resource }) => resource as Service);
-  const speakers = services.filter(
-    ({ options, portNames }) =>
-      options.proto ||
-      portNames.includes('grpc') ||
-      /^grpcs?:/.test(options.url ?? '') ||
-      options.ready?.some(({ grpc }) => grpc !== undefined),
-  );
+  const speakers = services.filter(speaksGrpc);
   if (name === undefined && speakers.length > 0) return speakers;
   const prefers = ({ resource }: Member): boolean => (resource as Service).portNames.length > 0;
   return [registry.pick<Service>({ name, section: 'services', prefers }).resource];
 }
 
-async function schemaOf(service: Service, method: string, options: ExchangeOptions): Promise<ProtoSchema> {
+export async function schemaOf(service: Service, method: string, options: ExchangeOptions): Promise<ProtoSchema> {
   const known = schemas.get(service);
   if (known && (service.options.proto || known.methods.has(method))) return known;
   const schema = service.options.proto

@@ -1,0 +1,24 @@
+import { coverageOf } from '../report/coverage/coverage.ts';
+import type { Run } from '../report/run/model.ts';
+import { failRun, type PluginContext } from './fail-run.ts';
+
+const NARROWING = /^(--(tags|name)(=|$)|-[tn]|@.*\.txt$)/;
+
+/** Fails a whole run that falls short. A part of the suite cannot be expected to reach the threshold. */
+export function enforceCoverage(context: PluginContext, isShard: boolean, runSoFar: () => Run): void {
+  const words = process.argv.slice(2);
+  // By the command line, since a filter that the suite always has, such as "not @wip", must not turn the threshold off.
+  let isPart = isShard || words.some((word) => NARROWING.test(word));
+  context.on('paths:resolve', ({ unexpandedSourcePaths }) => {
+    isPart ||= unexpandedSourcePaths.some((path) => words.includes(path) || /:\d+$/.test(path));
+  });
+  context.on('message', ({ testRunFinished }) => {
+    // A failed scenario covers nothing, and is the news already.
+    if (!testRunFinished?.success) return;
+    const shortfalls = coverageOf(runSoFar())?.shortfalls ?? [];
+    if (!isPart) for (const shortfall of shortfalls) failRun(context, shortfall);
+    else if (shortfalls.length > 0) {
+      context.environment.stderr.write('coldframe: The coverage threshold is not applied to a part of the suite.\n');
+    }
+  });
+}
