@@ -14,4 +14,5 @@ export const commands: Readonly<Record<string, Entry>> = {
   clean: { summary: 'remove what dead runs left', load: () => import('./clean.ts') },
   fixtures: { summary: 'write fixture files from a database', load: () => import('./fixtures-dump.ts') },
   report: { summary: 'merge message files into one report', load: () => import('./report.ts') },
+  coverage: { summary: 'list what a run never exercised', load: () => import('./coverage.ts') },
 };

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { indent } from '../errors/coldframe-error.ts';
 import { displayPath } from '../files/display-path.ts';
+import { heldToThreshold } from '../report/coverage/threshold.ts';
 import { paintFor } from '../report/paint.ts';
 import { isProblem, runFailures } from '../report/run/model.ts';
 import { readRun } from '../report/run/read-run.ts';
@@ -25,7 +26,7 @@ async function report(paths: readonly string[], { out }: { readonly out: string 
     const file = statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, 'messages.ndjson') : path;
     parts.push({ file, run: await readRun(resolve(file)) });
   }
-  const run = merge(parts);
+  const run = heldToThreshold(merge(parts));
   writeReports(run, out);
 
   const paint = paintFor(process.stdout);

@@ -1,6 +1,7 @@
 // Runs in Cucumber's coordinator. It must not import "@cucumber/cucumber" itself, which is not ready for support code yet.
 import { randomBytes } from 'node:crypto';
 import type { Plugin } from '@cucumber/cucumber/api';
+import { enforceCoverage } from './coverage-threshold.ts';
 import { refuseEmptyRuns } from './empty-runs.ts';
 import { tellRunHookFailures } from './run-hooks.ts';
 import { RunReports } from './run-reports.ts';
@@ -18,6 +19,7 @@ const plugin: Plugin = {
     // In this order, since the whole selection must be counted before a shard takes its part.
     refuseEmptyRuns(context, shard);
     if (shard) runShard(context, shard, reports);
+    enforceCoverage(context, shard !== undefined, () => reports.run());
     return () => reports.finish();
   },
 };

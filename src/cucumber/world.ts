@@ -1,14 +1,18 @@
 import { type ITestCaseHookParameter, type IWorldOptions, Status, World } from '@cucumber/cucumber';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import type { Lane } from '../lane/lane.ts';
+import { CATALOGUE_MEDIA_TYPE } from '../report/coverage/catalogue.ts';
 import { JOURNAL_MEDIA_TYPE } from '../report/journal/format.ts';
 import { Sources } from '../report/run/sources.ts';
+import { catalogueFor } from '../scenario/catalogue.ts';
 import { recordOf, secretsOf } from '../scenario/record.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { configuredSecrets, safeToShow } from '../secrets/variables.ts';
 import { scenarioId } from './scenario-id.ts';
 
 type Attach = IWorldOptions['attach'];
+
+const catalogued = new WeakSet<Lane>();
 
 /** Cucumber's World, holding the current scenario. Extend it with the state that your own steps share. */
 export class ColdframeWorld<Parameters = unknown> extends World<Parameters> {
@@ -45,6 +49,12 @@ export class ColdframeWorld<Parameters = unknown> extends World<Parameters> {
       name: pickle.name,
       tags: pickle.tags.map(({ name }) => name),
       location,
+    });
+    if (catalogued.has(lane)) return;
+    catalogued.add(lane);
+    this.attach(JSON.stringify(await catalogueFor(this.#scenario)), {
+      mediaType: CATALOGUE_MEDIA_TYPE,
+      fileName: 'catalogue.json',
     });
   }
 

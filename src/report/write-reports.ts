@@ -1,7 +1,10 @@
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { coverageOf } from './coverage/coverage.ts';
+import { writeCoverage } from './coverage/write.ts';
 import { htmlReport } from './html/document.ts';
 import { junitXml } from './junit.ts';
+import { writePacts } from './pact/write.ts';
 import type { Run } from './run/model.ts';
 import { timingsJson } from './shards/timings.ts';
 
@@ -22,4 +25,6 @@ export function writeReports(run: Run, folder: string, names: readonly string[] 
     writeFileSync(draft, render(run));
     renameSync(draft, join(folder, name));
   }
+  writeCoverage(coverageOf(run), folder);
+  writePacts(run, folder);
 }
