@@ -74,8 +74,18 @@ export interface QueryResult {
   readonly count: number;
 }
 
+/** The words in messages. */
+export interface Nouns {
+  readonly table: string;
+  readonly row: string;
+}
+
+export const SQL_NOUNS: Nouns = { table: 'table', row: 'row' };
+
 /** The tester's own reads and writes. */
 export interface TableStore<T extends Table = Table> {
+  /** Default: `SQL_NOUNS`. */
+  readonly nouns?: Nouns;
   /** Those with one of these names or aliases (more do no harm), or all. */
   tables(names?: readonly string[]): Promise<readonly T[]>;
   /** In the order of its key. */

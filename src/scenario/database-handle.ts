@@ -1,5 +1,5 @@
 import { AssertionError } from 'chai';
-import { type Database, isDatabase, type QueryResult } from '../databases/database.ts';
+import { type Database, isDatabase, type QueryResult, SQL_NOUNS } from '../databases/database.ts';
 import { findTable } from '../databases/find.ts';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import type { HeaderMap, JournalEvent } from '../journal/events.ts';
@@ -74,7 +74,7 @@ export class DatabaseHandle {
     if (!database.confirmTracking) throw new ColdframeError(`The database "${this.#name}" does not track changes.`);
     const expected: string[] = [];
     for (const name of tables) expected.push((await findTable(database.store, name)).name);
-    const expectation = `Expected ${expected.length > 0 ? `only ${quoteAll(expected)}` : 'no table'} to change, but`;
+    const expectation = `Expected ${expected.length > 0 ? `only ${quoteAll(expected)}` : `no ${(database.store.nouns ?? SQL_NOUNS).table}`} to change, but`;
     const check = async (): Promise<void> => {
       await database.observe?.();
       await database.confirmTracking?.();

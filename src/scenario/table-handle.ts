@@ -1,6 +1,6 @@
 import { AssertionError } from 'chai';
 import type { Row } from '../databases/cells.ts';
-import type { Column, Database, Table } from '../databases/database.ts';
+import { type Column, type Database, type Nouns, SQL_NOUNS, type Table } from '../databases/database.ts';
 import { expectedCell, expectedRows, holdsJson, holdsText } from '../databases/expected-rows.ts';
 import { findColumn, findTable } from '../databases/find.ts';
 import { ColdframeError, indent } from '../errors/coldframe-error.ts';
@@ -21,12 +21,14 @@ export class TableHandle {
   readonly #scenario: Scenario;
   readonly #database: Database;
   readonly #name: string;
+  readonly #nouns: Nouns;
 
   /** @internal */
   constructor(scenario: Scenario, database: Database, name: string) {
     this.#scenario = scenario;
     this.#database = database;
     this.#name = name;
+    this.#nouns = database.store.nouns ?? SQL_NOUNS;
   }
 
   /** A column that a row leaves out comes from the table's default row, or else from the column's own default. */
@@ -73,7 +75,7 @@ export class TableHandle {
       const actual = await store.count(table);
       if (actual === count) return;
       const shown = actual > 0 && actual <= MOST_SHOWN ? await store.read(table) : [];
-      const headline = `Expected "${table.name}" to have ${count} ${count === 1 ? 'row' : 'rows'}, but it has ${actual}.`;
+      const headline = `Expected "${table.name}" to have ${count} ${this.#nouns.row}${count === 1 ? '' : 's'}, but it has ${actual}.`;
       throw new AssertionError([headline, ...shown.map((row) => indent(showValue(row)))].join('\n'));
     };
     await this.#scenario.claim({ check, looksAt: 'elsewhere', about: count === 0 ? 'absence' : 'count' }, wait);
@@ -101,8 +103,10 @@ export class TableHandle {
     const check = async (): Promise<ValueObject> => {
       const comparison = compare((await this.#database.store.read(table)).map(narrow), arrayPattern(rows), mode);
       if (comparison.ok) return comparison.captures;
-      const problem = `does not contain ${mode === 'contains' ? '' : 'exactly '}the expected rows`;
-      throw new AssertionError(`The table "${table.name}" ${problem}:\n${indent(formatDifferences(comparison))}`);
+      const problem = `does not contain ${mode === 'contains' ? '' : 'exactly '}the expected ${this.#nouns.row}s`;
+      throw new AssertionError(
+        `The ${this.#nouns.table} "${table.name}" ${problem}:\n${indent(formatDifferences(comparison))}`,
+      );
     };
     const about = mode === 'contains' ? undefined : rows.length === 0 ? 'absence' : 'count';
     this.#scenario.variables.setAll(await this.#scenario.claim({ check, looksAt: 'elsewhere', about }, wait));
