@@ -11,6 +11,12 @@ type Opener = () => Promise<{ default(url: string): Promise<OpenedStore> }>;
 const openers: Readonly<Record<string, Opener>> = {
   postgres: () => import('./postgres/read-only.ts'),
   postgresql: () => import('./postgres/read-only.ts'),
+  mysql: () => import('./mysql/read-only.ts'),
+  mariadb: () => import('./mysql/read-only.ts'),
+  sqlite: () => import('./sqlite/read-only.ts'),
+  file: () => import('./sqlite/read-only.ts'),
+  mongodb: () => import('./mongodb/read-only.ts'),
+  'mongodb+srv': () => import('./mongodb/read-only.ts'),
 };
 
 /** Opens a database that no lane made, for reading only. */

@@ -21,8 +21,10 @@ import type { HttpClient } from './http/client.ts';
 import { HttpMock } from './http/mock.ts';
 import { LinkHandle } from './link-handle.ts';
 import { MailMock } from './mail-mock.ts';
+import { MongodbHandle } from './mongodb/mongodb-handle.ts';
 import { QueueHandle } from './queue/queue-handle.ts';
 import { recordOf, secretsOf } from './record.ts';
+import { RedisHandle } from './redis/redis-handle.ts';
 import type { Response } from './response.ts';
 import { ServiceHandle } from './service-handle.ts';
 
@@ -154,6 +156,14 @@ export class Scenario {
 
   database(name?: string): DatabaseHandle {
     return new DatabaseHandle(this, name);
+  }
+
+  mongodb(name?: string): MongodbHandle {
+    return new MongodbHandle(this, name);
+  }
+
+  redis(name?: string): RedisHandle {
+    return new RedisHandle(this, name);
   }
 
   service(name?: string): ServiceHandle {

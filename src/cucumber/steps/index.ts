@@ -7,7 +7,9 @@ import { grpcMockSteps } from './grpc-mocks.ts';
 import { httpSteps } from './http.ts';
 import { httpMockSteps } from './http-mocks.ts';
 import { mailSteps } from './mail.ts';
+import { mongodbSteps } from './mongodb.ts';
 import { queueSteps } from './queues.ts';
+import { redisSteps } from './redis.ts';
 import { responseSteps } from './response.ts';
 import { serviceSteps } from './services.ts';
 
@@ -21,6 +23,8 @@ export const stepGroups = {
   response: responseSteps,
   queues: queueSteps,
   databases: databaseSteps,
+  mongodb: mongodbSteps,
+  redis: redisSteps,
   services: serviceSteps,
   faults: faultSteps,
   contracts: contractSteps,
