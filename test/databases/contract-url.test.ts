@@ -75,6 +75,24 @@ for (const kind of KINDS.filter(({ type }) => type in INVENTORY)) {
       expect(await inventory()).toEqual(users.before);
     });
 
+    if (kind.type === 'mysql') {
+      test('names the grant that a user lacks, and needs no other', async () => {
+        const files = {
+          ...kind.files,
+          'schema.sql': `${kind.files['schema.sql']}; create trigger t before insert on notes for each row set new.text = 'fired'`,
+        };
+        const start = (body) =>
+          withLane(databaseProject(onIt(`mysql://ana:p%40ss@${users.address.address}`), files), body);
+        await asUser(({ ask }) => ask("create user ana identified by 'p@ss'"));
+        const [grant] = /GRANT .*/.exec(await start(() => {}).catch((error) => error.message));
+        await asUser(({ ask }) => ask(`${grant} to ana`));
+        await start(async (lane) => {
+          await lane.scenario((scenario) => scenario.database().query('delete from notes'));
+          await lane.scenario((scenario) => kind.expect(scenario, 1, 'one'));
+        });
+      });
+    }
+
     test('refuses a URL of another kind, and keys that only a server of ours can have', async () => {
       const start = (keys) => withLane(databaseProject(keys, kind.files), () => {});
       await expect(start(onIt('http://127.0.0.1:1'))).rejects.toThrow(`must look like ${kind.type}://`);

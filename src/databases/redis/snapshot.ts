@@ -43,7 +43,7 @@ export async function takeSnapshot(
   return entries;
 }
 
-/** A key that has not changed is not written, so a client that blocks on it notices nothing. */
+/** A lasting key that has not changed is not written, so a client that blocks on it notices nothing. */
 export async function restoreSnapshot(
   connection: Connection,
   baseline: Snapshot,

@@ -12,13 +12,13 @@ export interface SqliteTable extends Table {
   readonly hasRowid: boolean;
 }
 
-/** After the first two, SQLite's own rules for a declared type. It has no type for dates, so they stay as written. */
+/** SQLite's own rules for a declared type, plus the usual names of other dialects. It has no type for dates, so they stay as written. */
 const KINDS: readonly (readonly [RegExp, ColumnKind])[] = [
   [/^bool/i, 'boolean'],
   [/^json/i, 'json'],
   [/int/i, 'number'],
   [/char|clob|text/i, 'text'],
-  [/blob/i, 'binary'],
+  [/blob|binary|bytea/i, 'binary'],
   [/real|floa|doub|num|dec/i, 'number'],
 ];
 

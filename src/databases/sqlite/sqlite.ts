@@ -77,7 +77,6 @@ class Sqlite implements Engine {
     this.#path ||= this.#claimPath();
     closeSync(openSync(this.#path, 'wx'));
     this.#forget = ENDINGS.map((ending) => this.#context.janitor.watch({ kind: 'folder', path: this.#path + ending }));
-    this.#inode = inodeOf(this.#path);
     // In any other mode, a claim that is reading would make a service's write fail as busy.
     this.#control.exec('pragma journal_mode = wal');
     this.#control.close();
@@ -97,6 +96,8 @@ class Sqlite implements Engine {
 
   async track(): Promise<Tracker> {
     const control = this.#control;
+    // Until now, a migration or a starting service was free to replace the file.
+    this.#inode = inodeOf(this.#path);
     const start = (): SqliteTracker => new SqliteTracker(control, this.#options.exclude, this.#context);
     this.store.tracker = await control.whenFree(() => control.transaction('deferred', start));
     return this.store.tracker;
@@ -138,7 +139,7 @@ class Sqlite implements Engine {
     this.store.tracker = undefined;
     this.#tester.close();
     this.#control.close();
-    if (this.#inode !== undefined) for (const ending of ENDINGS) rmSync(this.#path + ending, { force: true });
+    if (this.#forget.length > 0) for (const ending of ENDINGS) rmSync(this.#path + ending, { force: true });
     for (const forget of this.#forget.splice(0)) forget();
     this.#inode = undefined;
     this.#isLost = false;

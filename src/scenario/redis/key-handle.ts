@@ -8,7 +8,9 @@ import { formatDuration } from '../../time/duration.ts';
 import type { Value, ValueObject } from '../../values/value.ts';
 import type { Claim, Wait } from '../claim.ts';
 import type { Scenario } from '../scenario.ts';
-import { alignWith, type KeyType, readKey, type Stored, toStored } from './stored.ts';
+import { alignWith, readKey, type Stored, toStored } from './stored.ts';
+
+type KeyType = 'string' | 'hash' | 'list' | 'set';
 
 /** Two readings of one moment of expiry differ by no more than their round trips. */
 const SAME_EXPIRY = 250;

@@ -6,8 +6,6 @@ import { arrayPattern, literal, objectPattern, type Pattern } from '../../match/
 import { stringifyJson } from '../../values/json.ts';
 import { isValueArray, isValueObject, type Value } from '../../values/value.ts';
 
-export type KeyType = 'string' | 'hash' | 'list' | 'set';
-
 export interface Stored {
   /** As Redis names it: also "none", "zset" and "stream". */
   readonly type: string;
