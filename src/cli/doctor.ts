@@ -5,6 +5,7 @@ import { attemptInTurn } from '../errors/attempt-all.ts';
 import { indent } from '../errors/coldframe-error.ts';
 import { displayPath } from '../files/display-path.ts';
 import { assemble, type LaneParts } from '../lane/assemble.ts';
+import { safeToShow } from '../secrets/variables.ts';
 import { type ConfigFlags, configOptions, EXIT, withConfigFlags } from './command.ts';
 import { type Finding, ok, type Patient, problem, warning } from './doctor/check.ts';
 import { checks } from './doctor/checks.ts';
@@ -13,7 +14,7 @@ export default function define(command: Command): void {
   withConfigFlags(command).action(async (flags: ConfigFlags) => {
     const findings = await examine(configOptions(flags));
     const problems = findings.filter(({ level }) => level === 'problem').length;
-    for (const { level, text } of findings) console.log(level.padEnd(9) + indent(text, 9).trimStart());
+    for (const { level, text } of findings) console.log(level.padEnd(9) + indent(safeToShow(text), 9).trimStart());
     console.log(`\n${problems || 'No'} problem${problems === 1 ? '' : 's'} found.`);
     process.exitCode = problems > 0 ? EXIT.failed : EXIT.passed;
   });

@@ -1,3 +1,4 @@
+import { World } from '@cucumber/cucumber';
 import { explainFailure, ScenarioFailure } from '../scenario/failure.ts';
 import { secretsOf } from '../scenario/record.ts';
 import { configuredSecrets } from '../secrets/variables.ts';
@@ -9,14 +10,15 @@ export async function guardHook(context: unknown, body: () => unknown): Promise<
   try {
     return await body();
   } catch (error) {
-    const isInScenario = context instanceof ColdframeWorld;
+    const isRunHook = !(context instanceof World);
     // A worker process of Cucumber 12 dies of a failed BeforeAll or AfterAll, printing it inside two stack traces.
     // The plugin has it from the messages, and tells it once.
-    if (!isInScenario && process.env.CUCUMBER_PARALLEL && process.connected && process.env.COLDFRAME_RUN_ID) {
+    if (isRunHook && process.env.CUCUMBER_PARALLEL && process.connected && process.env.COLDFRAME_RUN_ID) {
       console.error = () => {};
     }
     if (error instanceof ScenarioFailure) throw withUsersFramesOnly(error);
-    const secrets = isInScenario && context.hasScenario ? secretsOf(context.scenario) : configuredSecrets;
+    const secrets =
+      context instanceof ColdframeWorld && context.hasScenario ? secretsOf(context.scenario) : configuredSecrets;
     throw withUsersFramesOnly(explainFailure(error, [], [], secrets));
   }
 }

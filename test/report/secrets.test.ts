@@ -1,8 +1,10 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Monitor } from '../../dist/cli/up/monitor.js';
 import { compare, formatDifferences, literal } from '../../src/match/index.ts';
 import { printable } from '../../src/secrets/printable.ts';
 import { Secrets } from '../../src/secrets/secrets.ts';
 import { isSecretName } from '../../src/secrets/variables.ts';
+import { startLane } from '../support/project.ts';
 import { bytes, log, request, response, stored } from './events.ts';
 
 function knowing(...values) {
@@ -57,4 +59,17 @@ test('control characters become escapes, and other text is left alone', () => {
     'a\\x1b[2J\\x0d\\x08\\x00\\x9b\\u202e\\ud800\\uffff',
   );
   expect(printable('é 😀\t\n')).toBe('é 😀\t\n');
+});
+
+test('notices and the logs of "coldframe up" are masked', async () => {
+  const shown = [];
+  const onNotice = (text) => shown.push(text);
+  const spy = vi.spyOn(console, 'error').mockImplementation(onNotice);
+  onTestFinished(() => spy.mockRestore());
+  const lane = await startLane('secrets: [PIN]', {}, { env: { PIN: '4711' }, onNotice });
+  new Monitor(lane.journal);
+  lane.journal.record(log('pin 4711\x07'));
+  lane.journal.fail(new Error('wrong pin 4711'));
+  await lane.reset();
+  expect(shown).toEqual(['app | pin ***\\x07', expect.stringMatching(/wrong pin \*\*\*$/)]);
 });
