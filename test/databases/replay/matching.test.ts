@@ -77,9 +77,20 @@ it.each([
   ['select * into copy from notes', 'write'],
   ['select 1; truncate notes', 'write'],
   ['call anything()', 'write'],
+  ['set app.tenant = 2', 'write'],
+  [`select set_config('app.tenant', '2', false)`, 'write'],
+  [`set time zone 'UTC'`, 'session'],
   ['BEGIN', 'session'],
   ['select version()', 'session'],
 ])('takes %s for a %s', (sql, kind) => {
   const functions = new Map(Object.entries({ total: false, bump: true }));
   expect(classify({ sql, kind: 'write' }, functions).kind).toBe(kind);
+});
+
+it.each([
+  ['select 1 from pg_type a left join pg_catalog.pg_range r on true order by a, b', true],
+  ['select 1 from pg_class c, pg_namespace as n, notes', false],
+  ['select 1 from pg_catalog.pg_stat_activity', false],
+])('knows whether %s may be the set-up of a connection', (sql, mayBeSetUp) => {
+  expect(classify({ sql, kind: 'write' }, new Map()).mayBeSetUp).toBe(mayBeSetUp);
 });

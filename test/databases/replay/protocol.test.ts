@@ -102,6 +102,15 @@ describe('gives the answers of the real server', () => {
     expect(seen[0]).toBe('42601 22P02 23503 ok ok 23505 25P02 ok ok ok 23503 ok');
   });
 
+  it('to a COMMIT that fails in the extended protocol', async () => {
+    const seen = await both(async (db) => {
+      await db.query('begin; insert into links values (99)');
+      const { code } = await failure(db.query({ name: 'commit', text: 'commit' }));
+      return [code, await count(db), db.getTransactionStatus()];
+    });
+    expect(seen).toEqual(['23503', 1, 'I']);
+  });
+
   it('to binary parameters and results, with a new id and time in them', async () => {
     const body = async (db) => {
       const [uid, at] = [randomUUID(), new Date()];
@@ -208,6 +217,23 @@ describe('does not depend on', () => {
     expect(await replay(polling(4))).toEqual([1, 1, 1, 1, 2, 2, 2, 2]);
   });
 
+  it('a poll that runs once more after the last write: it gets no old answer while the scenario lasts', async () => {
+    const work = async (db) => [await count(db), await count(db), await count(db), await add(db, 'a')];
+    await record(work);
+    const timer = new pg.Client(replaying.addressOf('db').url);
+    await timer.connect();
+    const order = [];
+    let late;
+    await replay(async (db) => {
+      await work(db);
+      late = count(timer).then(() => order.push('answered'));
+      await db.query('select 1');
+      order.push('last step');
+    });
+    await late.finally(() => timer.end());
+    expect(order).toEqual(['last step', 'answered']);
+  });
+
   it('a read that comes early: it waits for its write', async () => {
     await record(async (db) => [await add(db, 'a'), await count(db)]);
     const early = async (db, _scenario, url) => {
@@ -262,6 +288,13 @@ describe('fails for', () => {
   it('a scenario that failed while it was recorded, and so has no snapshot', async () => {
     await expect(record(() => Promise.reject(new Error('wrong')))).rejects.toThrow('wrong');
     await expect(replay(count)).rejects.toThrow(/no snapshot of the scenario .*run it with "snapshot: record"/);
+  });
+
+  it('a claim on the changed tables after the schema has changed', async () => {
+    const create = steps('create table extra ()');
+    await record(create);
+    const claim = async (db, scenario) => [await create(db), await scenario.database().expectOnlyChanged([])];
+    await expect(replay(claim)).rejects.toThrow('The schema of "db" has changed');
   });
 
   it('a scenario without a name', async () => {

@@ -15,6 +15,10 @@ export type Functions = ReadonlyMap<string, boolean>;
 const TEXTS_AND_COMMENTS = /--.*|\/\*[\s\S]*?\*\/|\be'(?:\\.|[^'\\])*'|'[^']*'|\$(\w*)\$[\s\S]*?\$\1\$|"[^"]*"/g;
 const TRANSACTION_CONTROL = /^(begin|start|commit|end|rollback|abort|savepoint|release)\b(?!\s+prepared)/;
 const SETTING = /^(set|reset|discard|unlisten|deallocate)\b|^select (pg_catalog\.)?set_config ?\(/;
+const SETTING_NAME = /\b(?:set_config\s*\(\s*'|set\s+(?:session\s+)?"?)([\w.]+)/i;
+const SOURCES = /\b(?:from|join|table)\b[ (]*(?!select\b)((?:[^ (,]+(?: as)?(?: \w+)? ?, ?)*[^ (,]+)/g;
+/** Without the views that follow the data. */
+const CATALOGUE = /^(pg_(?!(catalog\.pg_)?(stat|locks|sequences))|information_schema\.)/;
 const QUESTION = /^[( ]*(select|with|values|table|show|explain)\b/;
 const LOCKING = /\bfor (no key update|update|key share|share)\b/g;
 
@@ -41,21 +45,26 @@ export function classify(query: Query, functions: Functions): Verdict {
   return { kind, mayBeSetUp: verdicts.every(({ mayBeSetUp }) => mayBeSetUp) };
 }
 
-function classifyOne(sql: string, { during, results }: Query, functions: Functions): Verdict {
+function classifyOne(sql: string, query: Query, functions: Functions): Verdict {
+  const { during, results } = query;
   const calls = [...sql.matchAll(/([\p{L}\d_$]+) ?\(/gu)].flatMap(([, name = '']) => functions.get(name) ?? []);
   const foundNothing = results?.length === 1 && /^(SELECT|UPDATE|DELETE) 0$/.test(results[0]?.tag ?? '');
   if (calls.includes(true)) return { kind: 'write' };
   if (TRANSACTION_CONTROL.test(sql)) return { kind: 'session' };
-  // Inside a transaction a setting is there for what follows, such as the tenant for row-level security.
-  if (SETTING.test(sql)) return during ? { kind: 'write' } : { kind: 'session', mayBeSetUp: true };
+  // Such a setting decides what the next queries see, and is no mere set-up of a connection.
+  if (SETTING.test(sql))
+    return during || setsOwnSetting(query) ? { kind: 'write' } : { kind: 'session', mayBeSetUp: true };
   if (/^(update|delete)\b/.test(sql) && foundNothing) return { kind: 'read', isIdleWrite: true };
   const unlocked = sql.replace(LOCKING, '');
   if (!QUESTION.test(sql) || /\b(insert|update|delete|merge|into)\b/.test(unlocked)) return { kind: 'write' };
   if (unlocked !== sql) return { kind: foundNothing ? 'read' : 'write' };
-  const sources = [...sql.matchAll(/\b(?:from|join|table)\b[ (]*(?!select\b)([^ (]+)/g)].map(([, name = '']) => name);
+  const sources = [...sql.matchAll(SOURCES)].flatMap(([, list = '']) => list.split(/ ?, ?/));
   if (sources.length === 0 && calls.length === 0) return { kind: 'session' };
-  return {
-    kind: 'read',
-    mayBeSetUp: calls.length === 0 && sources.every((name) => /^(pg_|information_schema\.)/.test(name)),
-  };
+  return { kind: 'read', mayBeSetUp: calls.length === 0 && sources.every((name) => CATALOGUE.test(name)) };
+}
+
+/** One with a dot in its name, such as the tenant for row-level security. */
+function setsOwnSetting({ sql, parameters }: Query): boolean {
+  const name = /\bset_config\s*\(\s*\$1/i.test(sql) ? parameters?.[0] : SETTING_NAME.exec(sql)?.[1];
+  return name?.includes('.') ?? false;
 }

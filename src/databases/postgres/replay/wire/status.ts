@@ -12,8 +12,9 @@ export function statusAfter(before: Status, { sql, results = [], error }: Query)
     status = goesOn ? 'transaction' : undefined;
   }
   if (!error || !status) return status;
+  const finished = results.filter(({ tag }) => tag !== undefined).length;
   // A deferred constraint fails the COMMIT, which ends the transaction all the same.
-  return /(^|;)\s*(commit|end)[\s;]*$/i.test(sql) && results.length === sql.split(/;\s*\S/).length - 1
+  return /(^|;)\s*(commit|end)[\s;]*$/i.test(sql) && finished === sql.split(/;\s*\S/).length - 1
     ? undefined
     : 'failed transaction';
 }
