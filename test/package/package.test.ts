@@ -76,7 +76,7 @@ describeWith([needs.program('git'), needs.program('sh')], 'the published package
       await passesWithOneCopyOfEach(user);
       await user.run('npx tsc');
       expect(await user.run('npx coldframe doctor')).toContain('No problems found');
-      for (const name of ['cucumber.html', 'junit.xml']) expect(existsSync(user.path(`reports/${name}`))).toBe(true);
+      for (const name of ['coldframe.html', 'junit.xml']) expect(existsSync(user.path(`reports/${name}`))).toBe(true);
     });
 
     test('the sample fails when its service is wrong', async () => {
