@@ -13,6 +13,7 @@ export const commands: Readonly<Record<string, Entry>> = {
   up: { summary: 'start the system, and hold it until Ctrl-C', load: () => import('./up.ts') },
   clean: { summary: 'remove what dead runs left', load: () => import('./clean.ts') },
   fixtures: { summary: 'write fixture files from a database', load: () => import('./fixtures-dump.ts') },
+  isolate: { summary: 'find flaky and order-dependent scenarios', load: () => import('./isolate.ts') },
   report: { summary: 'merge message files into one report', load: () => import('./report.ts') },
   coverage: { summary: 'list what a run never exercised', load: () => import('./coverage.ts') },
 };

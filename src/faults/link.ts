@@ -12,9 +12,11 @@ interface Connection {
 export class Link {
   /** The services that were given its address. */
   readonly users = new Set<string>();
+  /** Whether the resource sends its clients through the link itself, so that its own addresses stand. */
+  isAdopted = false;
   readonly #site: Site;
   readonly #title: string;
-  readonly #target: () => Partial<Address>;
+  #target: () => Partial<Address>;
   readonly #listeners = new Map<string, { server: Server; port: number }>();
   readonly #connections = new Set<Connection>();
   #isCut = false;
@@ -27,7 +29,13 @@ export class Link {
     this.#target = target;
   }
 
-  /** Listens in front of the resource's port of that name. A server that advertises its address calls it before it starts. */
+  /** For a server that tells its clients where to connect, and so would lead them round a link placed before it. */
+  adopt(target: () => Partial<Address>): void {
+    this.isAdopted = true;
+    this.#target = target;
+  }
+
+  /** Listens in front of the target's port of that name. */
   async open(portName: string): Promise<number> {
     const known = this.#listeners.get(portName);
     if (known) return known.port;

@@ -6,7 +6,7 @@ import type { Endpoint } from '../resource/resource.ts';
 /** Opens the link of each resource marked `faults: true`. Every one has its address by now. */
 export async function openLinks(registry: Registry): Promise<void> {
   for (const { link, resource, declaration } of registry.list()) {
-    if (!link || resource.unavailable) continue;
+    if (!link || link.isAdopted || resource.unavailable) continue;
     const names = [...(resource.endpoint?.('tester').ports?.keys() ?? [])];
     if (names.length === 0) throw declaration.error(['faults'], 'needs a port, as only a TCP link can be cut');
     for (const name of names) await link.open(name);
@@ -17,6 +17,7 @@ export async function openLinks(registry: Registry): Promise<void> {
 export function endpointFor(asker: string, reader: Reader, { declaration, resource, link }: Member): Endpoint {
   if (!link || reader === 'tester' || asker === declaration.name) return resource.endpoint?.(reader) ?? {};
   link.users.add(asker);
+  if (link.isAdopted) return resource.endpoint?.(reader) ?? {};
   return throughLink(resource.endpoint?.('tester') ?? {}, link, reader);
 }
 

@@ -43,7 +43,7 @@ export function queueContract(name, more = () => {}) {
         ...(broker.wildcard?.slice(0, 1) ?? []),
         ...(broker.type === 'amqp' ? ['/app', 'nowhere/x'] : []),
       ];
-      project = echoProject(broker, 'app', { topics, environment: { BROKER_MARK: mark } });
+      project = echoProject(broker, 'app', { topics, faults: true, environment: { BROKER_MARK: mark } });
       lane = await Lane.start(project.laneOptions({ onNotice: (text) => notices.push(text) }));
     });
     afterAll(async () => {
@@ -88,6 +88,15 @@ export function queueContract(name, more = () => {}) {
         await Promise.all(['app.out', 'app.in', 'app.out'].map((topic) => queue.publish(topic, { text: 'same' })));
         await queue.expectCount('app.out', 1);
         await queue.expectNoMessage('app.in');
+      }));
+
+    test("a fault on the link holds the service's messages back, and not the tester's", () =>
+      lane.scenario(async (scenario) => {
+        scenario.link('events').delay(600_000);
+        await scenario.queue().publish('app.in', { text: 'slow' });
+        await scenario.queue().expectNoMessage('app.out', undefined, { for: 300 });
+        scenario.link('events').restore();
+        await scenario.queue().expectMessage('app.out', 'slow');
       }));
 
     test('a key and headers arrive, or are refused', () =>

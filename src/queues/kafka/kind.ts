@@ -20,6 +20,12 @@ const keys = {
 function kafkaDriver(options: z.output<z.ZodObject<typeof keys>>, context: ResourceContext): Driver {
   const load = (): Promise<typeof import('./session.ts')> =>
     importPeer('@platformatic/kafka', titleOf(context.declaration), () => import('./session.ts'));
+  if (context.link && options.url !== undefined) {
+    throw context.declaration.error(
+      ['faults'],
+      'cannot go with "url": that Kafka would tell its clients its own address',
+    );
+  }
   const relay = new Relay(context);
   return {
     product: 'Kafka',

@@ -26,12 +26,14 @@ export class Relay {
 
   constructor(context: ResourceContext) {
     this.#context = context;
+    context.link?.adopt(() => this.target ?? {});
   }
 
   async listen(): Promise<void> {
-    const { site, declaration } = this.#context;
+    const { site, declaration, link } = this.#context;
     for (const reader of ['process', 'container'] as const) {
       if (this.#servers.has(reader)) continue;
+      await link?.open(reader);
       const server = createServer({ noDelay: true }, (client) => this.#pass(client, reader));
       this.#servers.set(reader, {
         server,
@@ -63,7 +65,8 @@ export class Relay {
   }
 
   #pass(client: Socket, reader: ServiceReader): void {
-    const broker = connect({ host: this.target?.host, port: this.target?.ports.get(reader) ?? 0, noDelay: true });
+    const next = this.#context.link?.address('tester') ?? this.target;
+    const broker = connect({ host: next?.host, port: next?.ports.get(reader) ?? 0, noDelay: true });
     const requests = new Set<string>();
     this.#open.set(client, requests);
     client.on('error', () => {}).pipe(broker);
