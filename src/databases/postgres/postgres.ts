@@ -13,7 +13,7 @@ import { PostgresStore } from './store.ts';
 import { describeHold, type Hold, outlasting } from './tracking/leaks.ts';
 import { WRITER } from './tracking/schema.ts';
 import { Tracker } from './tracking/tracker.ts';
-import { describeTarget, formatTarget } from './url.ts';
+import { describeTarget, endpointOf } from './url.ts';
 
 /** Taking the baseline of a large schema, or undoing a bulk load, may take longer than a scenario's query. */
 const CONTROL_DEADLINE = 120_000;
@@ -132,14 +132,7 @@ export class Postgres implements Database {
   }
 
   endpoint(reader: Reader): Endpoint {
-    const target = this.#database.target(reader);
-    const { host, port, user, password, database } = target;
-    return {
-      url: formatTarget(target),
-      host,
-      ports: new Map([['postgres', port]]),
-      properties: { user, password, database },
-    };
+    return endpointOf(this.#database.target(reader));
   }
 
   async #look(): Promise<readonly Hold[]> {

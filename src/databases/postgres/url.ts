@@ -1,4 +1,5 @@
 import { hostAndPort } from '../../network/address.ts';
+import type { Endpoint } from '../../resource/resource.ts';
 
 type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -40,6 +41,16 @@ export function formatTarget({ host, port, user, password, database, parameters 
   const login = encodeURIComponent(user) + (password && `:${encodeURIComponent(password)}`);
   const address = hostAndPort(isSocket ? 'localhost' : host, port);
   return `postgres://${login}@${address}/${encodeURIComponent(database)}${query && `?${query}`}`;
+}
+
+export function endpointOf(target: Target): Endpoint {
+  const { host, port, user, password, database } = target;
+  return {
+    url: formatTarget(target),
+    host,
+    ports: new Map([['postgres', port]]),
+    properties: { user, password, database },
+  };
 }
 
 /** For messages: without the password. */

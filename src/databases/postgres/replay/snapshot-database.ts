@@ -11,7 +11,7 @@ import { Migrations } from '../../migrations/migrations.ts';
 import { Connection } from '../connection.ts';
 import type { PostgresOptions } from '../keys.ts';
 import { PostgresStore } from '../store.ts';
-import { formatTarget, type Target } from '../url.ts';
+import { endpointOf, type Target } from '../url.ts';
 import type { SnapshotOptions } from './keys.ts';
 import { type Mode, TESTER_OPTION } from './mode.ts';
 import type { Recorder } from './record/recorder.ts';
@@ -150,14 +150,7 @@ export class SnapshotDatabase implements Database {
 
   endpoint(reader: Reader): Endpoint {
     if (!this.#mode && this.#recorder) return this.#recorder.live.endpoint?.(reader) ?? {};
-    const target = this.#target(reader);
-    const { host, port, user, password, database } = target;
-    return {
-      url: formatTarget(target),
-      host,
-      ports: new Map([['postgres', port]]),
-      properties: { user, password, database },
-    };
+    return endpointOf(this.#target(reader));
   }
 
   get #current(): Mode {
