@@ -52,7 +52,10 @@ describeWith([NEEDS.sqlite, needs.program('python3')], 'SQLite', () => {
     project.remove();
   });
 
-  test.runIf(!process.getBuiltinModule('node:sqlite'))('gives the command that installs its driver', async () => {
+  // A newer Node has a driver of its own.
+  if (process.getBuiltinModule('node:sqlite')) return;
+
+  test('gives the command that installs its driver', async () => {
     const project = databaseProject('type: sqlite');
     rmSync(project.path('node_modules/better-sqlite3'));
     expect((await project.coldframe(['doctor'])).output).toContain('npm install --save-dev better-sqlite3@12');
