@@ -6,8 +6,8 @@ import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Lane } from 'coldframe';
 
-const WARM_UP = 10;
-const ROUNDS = 50;
+const WARM_UP = 5;
+const ROUNDS = 20;
 const PEERS = process.env.COLDFRAME_TEST_PEERS ?? join(homedir(), '.cache/coldframe-peers');
 const TABLES = Array.from({ length: 10 }, (_, index) => `t${index}`);
 const NEW_ROWS = ['a', 'b', 'c'].map((name) => ({ name }));

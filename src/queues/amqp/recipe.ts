@@ -1,9 +1,9 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LOOPBACK } from '../../network/address.ts';
+import { requireProgram } from '../../resource/program.ts';
 import type { ResourceContext } from '../../resource/resource.ts';
 import type { Driver } from '../server/driver.ts';
-import { requireProgram } from '../server/program.ts';
 
 const INSTALLATION = {
   linux: 'sudo apt-get install rabbitmq-server',

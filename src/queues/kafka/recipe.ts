@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Address, hostAndPort, LOOPBACK } from '../../network/address.ts';
+import { lookFor, notInstalled, requireProgram } from '../../resource/program.ts';
 import type { ResourceContext } from '../../resource/resource.ts';
 import { runCommand } from '../../runtimes/process/run-command.ts';
 import type { Driver } from '../server/driver.ts';
 import { addressOf } from '../server/place.ts';
-import { lookFor, notInstalled, requireProgram } from '../server/program.ts';
 import type { Relay } from './relay.ts';
 
 const INSTALLATION = {

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { requireProgram } from '../../resource/program.ts';
 import type { ResourceContext } from '../../resource/resource.ts';
 import type { ContainerLaunch } from '../../runtimes/container-host.ts';
 import type { BrokerOptions, Driver } from '../server/driver.ts';
-import { requireProgram } from '../server/program.ts';
 import type { RetainedMemory } from './session.ts';
 import { mqttSyntax } from './syntax.ts';
 

@@ -1,9 +1,9 @@
 import { importPeer } from '../../files/import-module.ts';
+import { requireProgram } from '../../resource/program.ts';
 import { defineResource, type ResourceContext } from '../../resource/resource.ts';
 import { titleOf } from '../../resource/title.ts';
 import { Queue } from '../queue.ts';
 import { type BrokerOptions, brokerKeys, type Driver } from '../server/driver.ts';
-import { requireProgram } from '../server/program.ts';
 import { ServerBroker } from '../server/server-broker.ts';
 import type { Buckets } from './streams.ts';
 import { natsSyntax } from './syntax.ts';

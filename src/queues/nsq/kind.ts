@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { oneOrMany } from '../../config/fields.ts';
 import { hostAndPort } from '../../network/address.ts';
+import { requireProgram } from '../../resource/program.ts';
 import { defineResource, type ResourceContext } from '../../resource/resource.ts';
 import { Queue } from '../queue.ts';
 import { brokerKeys, type Driver, type Place } from '../server/driver.ts';
 import { callApi } from '../server/http-api.ts';
-import { requireProgram } from '../server/program.ts';
 import { ServerBroker } from '../server/server-broker.ts';
 import { NsqSession } from './session.ts';
 
