@@ -5,6 +5,7 @@ import { enforceCoverage } from './coverage-threshold.ts';
 import { refuseEmptyRuns } from './empty-runs.ts';
 import { tellRunHookFailures } from './run-hooks.ts';
 import { RunReports } from './run-reports.ts';
+import { followSequence } from './sequence.ts';
 import { findShard, runShard } from './sharding.ts';
 
 const plugin: Plugin = {
@@ -16,6 +17,7 @@ const plugin: Plugin = {
     const shard = findShard(context);
     const reports = new RunReports(context, shard);
     tellRunHookFailures(context, reports);
+    followSequence(context);
     // In this order, since the whole selection must be counted before a shard takes its part.
     refuseEmptyRuns(context, shard);
     if (shard) runShard(context, shard, reports);

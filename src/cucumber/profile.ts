@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
+import { reportsFolder, shardOfRun } from './reports-folder.ts';
 
 const DEFAULT_SUPPORT_CODE = ['support/**/*.ts', 'step-definitions/**/*.ts'];
 
@@ -13,6 +15,15 @@ export function profile(options: Partial<IConfiguration> = {}): Partial<IConfigu
     plugin: [new URL('./plugin.js', import.meta.url).href, ...(options.plugin ?? [])],
     pluginOptions: { ...options.pluginOptions, coldframe: { shard: options.shard ?? null } },
     // The last format without a file gets the terminal, so the user's own replaces ours.
-    format: [[new URL('./formatter.js', import.meta.url).href], ...(options.format ?? [])],
+    format: [[new URL('./formatter.js', import.meta.url).href], ...cucumbersHtml(options), ...(options.format ?? [])],
   };
+}
+
+function cucumbersHtml({ shard }: Partial<IConfiguration>): [string, string][] {
+  try {
+    return [['html', join(reportsFolder(process.env, shardOfRun(shard, process.env)), 'cucumber.html')]];
+  } catch {
+    // A wrong shard is for the plugin to tell, which does it without a stack trace.
+    return [];
+  }
 }

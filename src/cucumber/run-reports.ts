@@ -9,6 +9,7 @@ import type { Shard } from '../report/shards/shard.ts';
 import { HTML_REPORT, VERDICT_FILES, writeReports } from '../report/write-reports.ts';
 import { failRun, type PluginContext, reasonsToFail } from './fail-run.ts';
 import { MessageFile } from './message-file.ts';
+import { reportsFolder } from './reports-folder.ts';
 
 /** Writes a run's messages as they come, and its reports at the end, however Cucumber gets there. */
 export class RunReports {
@@ -22,7 +23,7 @@ export class RunReports {
   constructor(context: PluginContext, shard: Shard | undefined) {
     const { cwd, env } = context.environment;
     this.#context = context;
-    this.folder = resolve(cwd, env.COLDFRAME_REPORTS_DIR || 'reports', shard ? `shard-${shard.index}` : '');
+    this.folder = resolve(cwd, reportsFolder(env, shard));
     for (const name of [...VERDICT_FILES, 'messages.ndjson']) rmSync(join(this.folder, name), { force: true });
     context.on('message', (envelope) => {
       // The last message waits for our own verdict.

@@ -5,19 +5,15 @@ import { messageOf } from '../errors/coldframe-error.ts';
 import { Sources } from '../report/run/sources.ts';
 import { balance } from '../report/shards/balance.ts';
 import { MANIFEST_VERSION, type Manifest, SHARD_MEDIA_TYPE } from '../report/shards/manifest.ts';
-import { parseShard, type Shard, shardFromEnvironment } from '../report/shards/shard.ts';
+import type { Shard } from '../report/shards/shard.ts';
 import { readTimings, type Timings } from '../report/shards/timings.ts';
 import { type PluginContext, refuseRun } from './fail-run.ts';
+import { SHARD_FLAG, shardOfRun } from './reports-folder.ts';
 import type { RunReports } from './run-reports.ts';
 
-const FLAG = '--shard';
-
-/** Cucumber does not show plugins its options, so its own flag is read from the command line or from `profile()`. */
 export function findShard(context: PluginContext): Shard | undefined {
-  const words = process.argv.flatMap((word) => (word.startsWith(`${FLAG}=`) ? word.split('=') : word));
-  const written: string | undefined = words.includes(FLAG) ? words[words.lastIndexOf(FLAG) + 1] : context.options.shard;
   try {
-    return written ? parseShard(written, FLAG) : shardFromEnvironment(context.environment.env);
+    return shardOfRun(context.options.shard, context.environment.env);
   } catch (error) {
     return refuseRun(context, messageOf(error));
   }
@@ -25,7 +21,7 @@ export function findShard(context: PluginContext): Shard | undefined {
 
 /** Whether an empty run may be no more than an empty share. Cucumber deals its first scenario to shard 1. */
 export function hidesSelection(shard: Shard | undefined): boolean {
-  return shard?.source === FLAG && shard.index > 1;
+  return shard?.source === SHARD_FLAG && shard.index > 1;
 }
 
 /** Keeps this shard's scenarios, and records what `coldframe report` needs to prove the whole complete. */
@@ -35,9 +31,9 @@ export function runShard(context: PluginContext, shard: Shard, reports: RunRepor
   let selected: string[] | undefined;
 
   context.transform('pickles:order', async (pickles) => {
-    if (source === FLAG) {
+    if (source === SHARD_FLAG) {
       if (context.environment.env.COLDFRAME_TIMINGS)
-        tell(context, `${FLAG} ignores COLDFRAME_TIMINGS. Use COLDFRAME_SHARD=${index}/${total} in its place.`);
+        tell(context, `${SHARD_FLAG} ignores COLDFRAME_TIMINGS. Use COLDFRAME_SHARD=${index}/${total} in its place.`);
       return pickles;
     }
     const items = pickles.map((entry) => ({

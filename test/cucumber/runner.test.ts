@@ -48,13 +48,14 @@ test.each([
     ['--order', 'random:3'],
     ['first', 'second', 'third'],
   ],
-])('%j runs %j, and writes the three reports', async (args, names) => {
+])('%j runs %j, and writes the reports', async (args, names) => {
   const made = suite();
   const { code, output } = await made.cucumber(args);
   expect(code, output).toBe(0);
   expect(Object.keys(verdicts(made)).sort()).toEqual(names);
   expect(readFileSync(made.path('reports/junit.xml'), 'utf8')).toContain(`tests="${names.length}"`);
   expect(readFileSync(made.path('reports/coldframe.html'), 'utf8')).toContain('</html>');
+  expect(readFileSync(made.path('reports/cucumber.html'), 'utf8')).toMatch(/"testRunFinished".*<\/html>/s);
 });
 
 test('--parallel gives each worker a lane of its own, and prepares once', async () => {

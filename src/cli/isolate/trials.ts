@@ -6,9 +6,8 @@ import type { Janitor } from '../../runtimes/janitor/janitor.ts';
 import type { ConfigFlags } from '../command.ts';
 import { runCucumber } from '../run-cucumber.ts';
 
-const SEQUENCE_PLUGIN = new URL('../../cucumber/sequence-plugin.js', import.meta.url).href;
 /** Whatever the project's profile says: one lane, every scenario, one attempt. */
-const AS_ONE_SEQUENCE = ['--parallel', '0', '--retry', '0', '--plugin', SEQUENCE_PLUGIN];
+const AS_ONE_SEQUENCE = ['--parallel', '0', '--retry', '0'];
 
 /** Runs Cucumber again and again, each time with a new lane, and leaves the project's reports alone. */
 export class Trials {
