@@ -1,0 +1,33 @@
+import { execFileSync } from 'node:child_process';
+import { runColdframe, runGlue } from '../harness/cucumber.js';
+import { contenderRow, fasterBy, figure } from '../harness/figures.js';
+import { interleave, oneAndMany } from '../harness/measure.js';
+
+export const needs = ['engine', 'testcontainers'];
+
+export const rows = [
+  { measure: 'A scenario in containers, against Testcontainers with a template restore', target: fasterBy(3) },
+  { measure: 'A scenario in containers, against fresh Testcontainers', target: fasterBy(100) },
+];
+
+export async function run({ quick }) {
+  const [rounds, counts] = quick
+    ? [1, { ours: 100, restore: 10, fresh: 2 }]
+    : [3, { ours: 200, restore: 20, fresh: 2 }];
+  const inspect = ['network', 'inspect', 'bridge', '--format', '{{(index .IPAM.Config 0).Gateway}}'];
+  // Ryuk and the forwarder of host ports are images that this engine cannot pull.
+  const env = { TESTCONTAINERS_RYUK_DISABLED: 'true', GATEWAY: String(execFileSync('docker', inspect)).trim() };
+  const { ours, restore, fresh } = await interleave(rounds, {
+    ours: () => oneAndMany((size) => runColdframe(size, { environment: 'containers' }), counts.ours),
+    restore: () => oneAndMany((size) => runGlue('template-restore', size, env), counts.restore),
+    fresh: () => oneAndMany((size) => runGlue('fresh-containers', size, env), counts.fresh),
+  });
+  return {
+    pairs: [restore, fresh].map((theirs) => [figure(ours, 'each'), figure(theirs, 'each')]),
+    contenders: [
+      contenderRow('Coldframe in containers', counts.ours, ours),
+      contenderRow('Testcontainers, template restore', counts.restore, restore),
+      contenderRow('Testcontainers, fresh', counts.fresh, fresh),
+    ],
+  };
+}

@@ -1,0 +1,4 @@
+Feature: An empty run
+
+  Scenario: Nothing
+    Given nothing

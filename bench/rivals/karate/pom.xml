@@ -1,0 +1,19 @@
+<!-- Only names the jars. The benchmark starts Karate's own command line, so Maven's start-up is not counted. -->
+<project>
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>coldframe</groupId>
+  <artifactId>karate-benchmark</artifactId>
+  <version>1</version>
+  <dependencies>
+    <dependency>
+      <groupId>io.karatelabs</groupId>
+      <artifactId>karate-core</artifactId>
+      <version>1.5.2</version>
+    </dependency>
+    <dependency>
+      <groupId>org.postgresql</groupId>
+      <artifactId>postgresql</artifactId>
+      <version>42.7.13</version>
+    </dependency>
+  </dependencies>
+</project>

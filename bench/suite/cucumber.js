@@ -1,0 +1,3 @@
+import { profile } from 'coldframe/profile';
+
+export default profile({ import: ['support/**/*.ts'] });

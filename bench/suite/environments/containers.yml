@@ -1,0 +1,5 @@
+databases:
+  db: { image: coldframe.test/postgres }
+
+services:
+  orders: { image: coldframe.test/orders, command: null, ports: { http: 8080 } }

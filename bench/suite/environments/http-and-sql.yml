@@ -1,0 +1,6 @@
+mocks: { pricing: null }
+queues: null
+
+services:
+  orders:
+    environment: { PRICING_ADDRESS: null, BROKER_URL: null }
