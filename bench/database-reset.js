@@ -1,6 +1,6 @@
 // Usage: npm run build && node bench/database-reset.js [postgres|mysql|sqlite|mongodb|redis]...
 // What a database adds to a run: its start, and the end of a scenario plus the reset after three rows were added. The
-// baseline has ten tables of 50 rows, or of 1,000. The servers are those of .ci/install-peers.
+// baseline has ten tables of 50 rows, or of 1,000. The servers are those of .ci/install-peers; MONGOD names a real mongod.
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -81,7 +81,9 @@ try {
   symlinkSync(join(PEERS, 'better-sqlite3/node_modules'), join(folder, 'node_modules'));
   const results = {};
   for (const type of types) {
-    const [small, large] = [await measure(type, 50, folder), await measure(type, 1000, folder)];
+    const small = await measure(type, 50, folder);
+    // FerretDB is so slow at reading that many documents that the figure would be its own.
+    const large = type === 'mongodb' && !process.env.MONGOD ? {} : await measure(type, 1000, folder);
     results[type] = {
       'start (ms)': small.start,
       'reset, 500 rows (ms)': small.reset,

@@ -83,6 +83,7 @@ export function fromBson(bson: Bson, document: Document, { keepTypes = false } =
   return relax(bson.EJSON.serialize(document, { relaxed: false })) as ValueObject;
 }
 
+/** Equal only for equal values of equal types. */
 export function printOf(bson: Bson, value: unknown): string {
-  return bson.EJSON.stringify(value, { relaxed: false });
+  return Buffer.from(bson.serialize({ value })).toString('latin1');
 }

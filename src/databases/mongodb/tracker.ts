@@ -8,7 +8,7 @@ import type { Session } from './session.ts';
 import { listCollections } from './store.ts';
 
 /** The structure of a collection that a first insert has made. */
-const PLAIN = '[{},[]]';
+const PLAIN = [{}, []];
 
 async function readDocuments({ db, bson }: Session, name: string): Promise<Rows<Document>> {
   const documents = await db.collection(name).find({}, AS_STORED).toArray();
@@ -81,7 +81,8 @@ export class MongoTracker implements Tracker {
     const present = await this.#list();
     if ([...this.#structures.keys()].some((name) => !present.some((info) => info.name === name))) return true;
     const fits = async (info: CollectionInfo): Promise<boolean> =>
-      (await structureOf(this.#session, info)) === (this.#structures.get(info.name) ?? PLAIN);
+      (await structureOf(this.#session, info)) ===
+      (this.#structures.get(info.name) ?? printOf(this.#session.bson, PLAIN));
     return (await Promise.all(present.map(fits))).includes(false);
   }
 
