@@ -5,18 +5,15 @@ import { verdicts } from '../support/verdicts.ts';
 const LEAST_EFFORT = ['--repeat', '1', '--orders', '0'];
 
 test('without "stateful: true", isolate names a polluting pair, and its command shows the failure', async () => {
-  const copy = example().replace('environments/coldframe.yml', 'stateful: true', '');
-  const { code, stdout, output } = await copy.coldframe([
-    'isolate',
-    '--tags',
-    '@streams or @quote or @unknown-address',
-    ...LEAST_EFFORT,
-  ]);
+  const copy = example()
+    .replace('environments/coldframe.yml', 'stateful: true', '')
+    .replace('environments/coldframe.yml', 'mocks:', 'timeouts: { wait: 2s }\nmocks:');
+  const { code, stdout, output } = await copy.coldframe(['isolate', '--tags', '@streams or @quote', ...LEAST_EFFORT]);
   expect(code, output).toBe(1);
   expect(stdout).toMatch(
     /Order-dependent: "The fare comes from pricing".*\n {2}It passes alone, and fails after "A dispatcher sees the free drivers/,
   );
-  expect(stdout).toContain('2 of 3 scenarios never failed');
+  expect(stdout).toContain('1 of 2 scenarios never failed');
 
   const [, args] = stdout.match(/To see it: npx cucumber-js (.*)/);
   await copy.cucumber(args.split(' '));

@@ -14,11 +14,18 @@ const BUGS = [
     bug: 'a missing event',
     plant: ['dispatch.js', "await publish('ride.matched', { rideId: ride.id, driverId });", ''],
     tag: '@nearest',
-    evidence: [/Expected "ride.matched" to receive a message.*None came. Messages came on "ride.requested"/, /rides \| matched ride/],
+    evidence: [
+      /Expected "ride.matched" to receive a message.*None came. Messages came on "ride.requested"/,
+      /rides \| matched ride/,
+    ],
   },
   {
     bug: 'a double charge',
-    plant: ['rides.js', '  await collectFare(ride);', "  await chargePassenger(ride, 'fare', ride.fare);\n  await collectFare(ride);"],
+    plant: [
+      'rides.js',
+      '  await collectFare(ride);',
+      "  await chargePassenger(ride, 'fare', ride.fare);\n  await collectFare(ride);",
+    ],
     tag: '@complete',
     evidence: [/POST \/charges.*exactly once.*happened 2 times/, /(rides → payments +POST \/charges.*){2}/s],
   },
@@ -32,11 +39,19 @@ const BUGS = [
     bug: 'a crash',
     plant: ['dispatch.js', 'withdraw(driverId);', 'setImmediate(() => nearest.car.reserve());'],
     tag: '@complete',
-    evidence: [/Service "rides" exited with code 1/, /TypeError: Cannot read properties of undefined \(reading 'reserve'\)/, /dispatch\.js:\d+/],
+    evidence: [
+      /Service "rides" exited with code 1/,
+      /TypeError: Cannot read properties of undefined \(reading 'reserve'\)/,
+      /dispatch\.js:\d+/,
+    ],
   },
   {
     bug: 'a hang',
-    plant: ['rides.js', "const isFree = await tryMove(ride.id, 'requested', 'cancelled');", "console.log('waiting for the lock');\n  const isFree = await new Promise(() => {});"],
+    plant: [
+      'rides.js',
+      "const isFree = await tryMove(ride.id, 'requested', 'cancelled');",
+      "console.log('waiting for the lock');\n  const isFree = await new Promise(() => {});",
+    ],
     tag: '@free-cancellation',
     evidence: [/POST .*\/cancel.*timed out after 5 s/, /rides \| waiting for the lock/, /curl .*\/cancel/],
   },

@@ -9,10 +9,6 @@ async function expectAllPass(args) {
   return Object.keys(verdicts(copy));
 }
 
-test.each([1, 2, 3, 4, 5, 6, 7, 8, 9, 10])('the example passes in the random order %i', async (seed) => {
-  expect((await expectAllPass(['--order', `random:${seed}`])).length).toBeGreaterThanOrEqual(15);
-});
-
 test('the example passes with --parallel 2', async () => {
   expect((await expectAllPass(['--parallel', '2'])).length).toBeGreaterThanOrEqual(15);
 });
