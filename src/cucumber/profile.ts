@@ -3,15 +3,14 @@ import { fileURLToPath } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
 import { reportsFolder, shardOfRun } from './reports-folder.ts';
 
+const OWN_SUPPORT_CODE = ['./preload.js', '../files/register-typescript.js'];
 const DEFAULT_SUPPORT_CODE = ['support/**/*.ts', 'step-definitions/**/*.ts'];
 
 /** A Cucumber profile for cucumber.js: your options, plus TypeScript, Coldframe's plugin and the reports. */
 export function profile(options: Partial<IConfiguration> = {}): Partial<IConfiguration> {
-  const typeScript = fileURLToPath(new URL('../files/register-typescript.js', import.meta.url));
   return {
     ...options,
-    // Cucumber reads these as globs, in which brackets make a special character plain.
-    import: [typeScript.replace(/[*?[\]()]/g, '[$&]'), ...(options.import ?? DEFAULT_SUPPORT_CODE)],
+    import: [...OWN_SUPPORT_CODE.map(asGlob), ...(options.import ?? DEFAULT_SUPPORT_CODE)],
     plugin: [new URL('./plugin.js', import.meta.url).href, ...(options.plugin ?? [])],
     pluginOptions: { ...options.pluginOptions, coldframe: { shard: options.shard ?? null } },
     // The last format without a file gets the terminal, so the user's own replaces ours.
@@ -26,4 +25,9 @@ function cucumbersHtml({ shard }: Partial<IConfiguration>): [string, string][] {
     // A wrong shard is for the plugin to tell, which does it without a stack trace.
     return [];
   }
+}
+
+/** Cucumber reads `import` as globs, in which brackets make a special character plain. */
+function asGlob(relative: string): string {
+  return fileURLToPath(new URL(relative, import.meta.url)).replace(/[*?[\]()]/g, '[$&]');
 }
