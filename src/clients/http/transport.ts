@@ -1,6 +1,8 @@
 import { type ClientRequest, Agent as HttpAgent, type IncomingMessage } from 'node:http';
 import { Agent as HttpsAgent } from 'node:https';
+import { createRequire } from 'node:module';
 import { type ConnectionOptions, createSecureContext } from 'node:tls';
+import type { AxiosStatic } from 'axios';
 import { codeOf } from '../../errors/coldframe-error.ts';
 import { headersOf } from '../../http/headers.ts';
 import { readBody } from '../../http/read-body.ts';
@@ -8,6 +10,8 @@ import type { HeaderMap } from '../../journal/events.ts';
 import type { Payload } from '../../values/payload.ts';
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
+
+let loadedAxios: AxiosStatic | undefined;
 
 export interface WireRequest {
   readonly method: string;
@@ -69,16 +73,21 @@ export class Transport {
   }
 }
 
+/** Its CommonJS build is one file, and loads in half the time of its ES modules. */
+function axios(): AxiosStatic {
+  loadedAxios ??= createRequire(import.meta.url)('axios') as AxiosStatic;
+  return loadedAxios;
+}
+
 function isStaleSocket(error: unknown): boolean {
   const { request } = error as { request?: ClientRequest };
   return request?.reusedSocket === true && ['ECONNRESET', 'EPIPE'].includes(codeOf(error) ?? '');
 }
 
 async function sendThrough(agent: HttpAgent, request: WireRequest, bounds: Bounds): Promise<WireResponse> {
-  const { Axios } = await import('axios');
   const { method, url, headers, body } = request;
   // A bare instance has no transforms, no status errors, and none of the defaults that a user gave their own axios.
-  const { status, data } = await new Axios({}).request<IncomingMessage>({
+  const { status, data } = await new (axios().Axios)({}).request<IncomingMessage>({
     adapter: 'http',
     method,
     url: url.href,
