@@ -48,10 +48,13 @@ function excerpt(text: string, open: number): string {
   return `${cut(text.slice(open).split('\n', 1)[0] ?? '', 60)}\nFor a literal "{{", write "{{{{".`;
 }
 
+/** Stands on both sides of a masked placeholder. No text that is written or received can know it. */
+const MARK = `p${randomUUID().slice(0, 8)}z`;
+const JSON_TOKENS = new RegExp(String.raw`("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|${MARK}\d+${MARK}`, 'gs');
+
 /** A document whose placeholders are swapped for plain words, so that a JSON or YAML parser leaves them alone. */
 export class MaskedText {
   readonly text: string;
-  readonly #mark = `p${randomUUID().slice(0, 8)}z`;
   readonly #sources: string[] = [];
   readonly #indexes = new Map<string, number>();
 
@@ -65,20 +68,19 @@ export class MaskedText {
     // One word for one source lets a parser see that a key is repeated.
     const index = this.#indexes.get(source) ?? this.#sources.push(source) - 1;
     this.#indexes.set(source, index);
-    return `${this.#mark}${index}${this.#mark}`;
+    return `${MARK}${index}${MARK}`;
   }
 
   /** The parts of any piece of the masked text. */
   readonly split = (piece: string): Part[] =>
     piece
-      .split(this.#mark)
+      .split(MARK)
       .map((text, index) => (index % 2 === 0 ? text : { source: this.#sources[Number(text)] ?? '' }))
       .filter((part) => part !== '');
 
   /** Rewrites each JSON string (given with its quotes) and each bare placeholder. */
   replaceInJson(replace: (token: string, role: 'key' | 'string' | 'bare') => string): string {
-    const tokens = new RegExp(String.raw`("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|${this.#mark}\d+${this.#mark}`, 'gs');
-    return this.text.replace(tokens, (token, quoted?: string, colon?: string) =>
+    return this.text.replace(JSON_TOKENS, (token, quoted?: string, colon?: string) =>
       quoted ? replace(quoted, colon ? 'key' : 'string') + (colon ?? '') : replace(token, 'bare'),
     );
   }
