@@ -1,6 +1,6 @@
 import { AssertionError } from 'chai';
 import type { Journal } from '../journal/journal.ts';
-import { endsWithin, startTimer, unlessAborted } from '../time/deadline.ts';
+import { endsWithin, OVER, startTimer, unlessAborted } from '../time/deadline.ts';
 import { formatDuration } from '../time/duration.ts';
 
 /** Time for a check that is under way at the deadline to give its answer. */
@@ -116,7 +116,7 @@ class Watch<T> {
 
   end(): void {
     this.#unsubscribe();
-    this.#over.abort();
+    this.#over.abort(OVER);
   }
 
   async #nextChance(deadline: number): Promise<void> {

@@ -4,6 +4,9 @@ import { formatDuration } from './duration.ts';
 /** Node fires a longer timer at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
+/** The reason for an abort that is routine. Without one, each abort builds an error and its stack trace. */
+export const OVER = new DOMException('This operation was aborted', 'AbortError');
+
 export function startTimer(milliseconds: number, onTime: () => void): NodeJS.Timeout {
   return setTimeout(onTime, Math.min(milliseconds, LONGEST_TIMER));
 }

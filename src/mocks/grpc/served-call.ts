@@ -6,7 +6,7 @@ import { codeOfStatus, type GrpcStatus } from '../../grpc/status.ts';
 import type { HeaderMap } from '../../journal/events.ts';
 import type { Journal } from '../../journal/journal.ts';
 import type { ProtoMethod } from '../../proto/index.ts';
-import { unlessAborted } from '../../time/deadline.ts';
+import { OVER, unlessAborted } from '../../time/deadline.ts';
 import type { Value } from '../../values/value.ts';
 import { Inbox } from './inbox.ts';
 
@@ -84,7 +84,7 @@ export class ServedCall {
       metadata,
       message: this.#response,
     });
-    this.#over.abort();
+    this.#over.abort(OVER);
     const trailers = toMetadata(this.#trailers);
     if (status === 'OK') this.#stream.end(trailers);
     else
@@ -152,6 +152,6 @@ export class ServedCall {
     if (this.signal.aborted) return;
     if (this.#seq !== undefined)
       this.#journal.record({ kind: 'call-failed', ...this.#reply(), reason: 'the caller gave up' });
-    this.#over.abort();
+    this.#over.abort(OVER);
   }
 }

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Contract } from '../../contracts/contract.ts';
 import type { EventData } from '../../journal/events.ts';
 import type { ResourceContext } from '../../resource/resource.ts';
+import { OVER } from '../../time/deadline.ts';
 import { type MockRequest, targetOf } from './route.ts';
 import type { Reply } from './stub.ts';
 
@@ -32,8 +33,8 @@ export class Call {
     this.#seq = context.journal.record(request);
     response.once('close', () => {
       this.#recordFailure('the caller hung up');
-      this.#closed.abort();
-      this.#hurry.abort();
+      this.#closed.abort(OVER);
+      this.#hurry.abort(OVER);
     });
   }
 
@@ -49,7 +50,7 @@ export class Call {
 
   /** Ends it now: a delayed stub answers, and anything else loses its connection. */
   cutShort(): void {
-    if (this.#isDelayed) this.#hurry.abort();
+    if (this.#isDelayed) this.#hurry.abort(OVER);
     else this.drop();
   }
 
