@@ -14,9 +14,9 @@ export async function run({ quick }) {
   const [rounds, counts] = quick
     ? [1, { ours: 100, restore: 10, fresh: 2 }]
     : [3, { ours: 200, restore: 20, fresh: 2 }];
-  const inspect = ['network', 'inspect', 'bridge', '--format', '{{(index .IPAM.Config 0).Gateway}}'];
+  const [bridge] = JSON.parse(execFileSync('ip', ['-json', '-4', 'address', 'show', 'docker0']));
   // Ryuk and the forwarder of host ports are images that this engine cannot pull.
-  const env = { TESTCONTAINERS_RYUK_DISABLED: 'true', GATEWAY: String(execFileSync('docker', inspect)).trim() };
+  const env = { TESTCONTAINERS_RYUK_DISABLED: 'true', GATEWAY: bridge.addr_info[0].local };
   const { ours, restore, fresh } = await interleave(rounds, {
     ours: () => oneAndMany((size) => runColdframe(size, { environment: 'containers' }), counts.ours),
     restore: () => oneAndMany((size) => runGlue('template-restore', size, env), counts.restore),

@@ -1,6 +1,9 @@
 // The one scenario that every contender runs, many times over.
-import { writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { scratchPath } from './scratch.js';
+
+const SCENARIOS_IN_A_FILE = 20;
 
 const docString = (value) => `\n      """\n      ${JSON.stringify(value)}\n      """`;
 const oneRow = (row) =>
@@ -42,14 +45,20 @@ const KARATE_STEPS = [
   "match Database.row('select * from payments where order_id = ' + orderId) contains { charge: 'ch_1' }",
 ];
 
+/** Returns a folder of feature files. The very first scenario has a tag. */
 function write(count, stepsOf) {
-  const scenario = (_, n) =>
-    `\n  Scenario: Order ${n + 1}\n${stepsOf(n)
-      .map((step) => `    * ${step}\n`)
-      .join('')}`;
-  const path = scratchPath('orders.feature');
-  writeFileSync(path, `Feature: Orders\n\n  @first${Array.from({ length: count }, scenario).join('')}`);
-  return path;
+  const folder = scratchPath('features');
+  mkdirSync(folder);
+  for (let n = 0; n < count; n++) {
+    const lines = [
+      ...(n % SCENARIOS_IN_A_FILE === 0 ? ['Feature: Orders'] : []),
+      ...(n === 0 ? ['  @first'] : []),
+      `  Scenario: Order ${n + 1}`,
+      ...stepsOf(n).map((step) => `    * ${step}`),
+    ];
+    appendFileSync(join(folder, `orders-${Math.floor(n / SCENARIOS_IN_A_FILE)}.feature`), `${lines.join('\n')}\n`);
+  }
+  return folder;
 }
 
 /** An order's reference is unique, so with the same one throughout, a reset that did not happen fails the run. */
