@@ -25,11 +25,12 @@ async function migrate() {
   const switches = ['--username=postgres', '--auth=trust', '--locale=C', '--encoding=UTF8', '--no-sync'];
   execFileSync(join(bin, 'initdb'), ['-D', data, ...switches], { ...user, cwd: data });
   const postgres = await startPostgres({ bin, data, user });
-  const pool = new pg.Pool({ connectionString: postgres.url });
+  const client = new pg.Client(postgres.url);
   try {
-    for (const name of readdirSync(MIGRATIONS)) await pool.query(readFileSync(join(MIGRATIONS, name), 'utf8'));
+    await client.connect();
+    for (const name of readdirSync(MIGRATIONS)) await client.query(readFileSync(join(MIGRATIONS, name), 'utf8'));
   } finally {
-    await pool.end();
+    await client.end();
     await postgres.stop();
   }
   return { bin, data, user };

@@ -12,7 +12,8 @@ BeforeAll(async () => {
   postgres = await startPostgres(JSON.parse(process.env.CLUSTER));
   service = await startService({ DATABASE_URL: postgres.url, ...(await startDoubles('127.0.0.1')) });
   system.url = service.url;
-  system.database = new pg.Pool({ connectionString: postgres.url });
+  system.database = new pg.Client(postgres.url);
+  await system.database.connect();
 });
 
 AfterAll(async () => {
