@@ -1,7 +1,6 @@
 export { z } from 'zod';
 export type { Config, Declaration } from './config/config.ts';
 export { ColdframeError } from './errors/coldframe-error.ts';
-export { grpcLimits } from './grpc/limits.ts';
 export type { GrpcStatus } from './grpc/status.ts';
 export type { EventData, EventKind, HeaderMap, JournalEvent } from './journal/events.ts';
 export type { Journal } from './journal/journal.ts';
@@ -46,6 +45,5 @@ export type { Response } from './scenario/response.ts';
 export type { Scenario, ScenarioInfo } from './scenario/scenario.ts';
 export type { ServiceHandle } from './scenario/service-handle.ts';
 export type { TableHandle } from './scenario/table-handle.ts';
-export { valueLimits } from './values/limits.ts';
 export type { Payload } from './values/payload.ts';
 export { ExactNumber, type Value, type ValueObject } from './values/value.ts';

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { compose } from './compose-keys.ts';
 import { coverage } from './coverage-keys.ts';
-import { count, duration, size } from './fields.ts';
+import { duration } from './fields.ts';
+import { limits } from './limit-keys.ts';
 import { registries } from './registry-keys.ts';
 
 /** The top-level keys of coldframe.yml, other than `env_files` and the sections of resources. */
@@ -21,17 +22,7 @@ export const settingsSchema = z.strictObject({
     .default([])
     .describe('Names of variables and headers whose values are masked in every output.'),
   coverage: coverage.optional().describe('How much of the APIs the scenarios must exercise.'),
-  limits: z
-    .strictObject({
-      body_size: size.default(64 * 2 ** 20).describe('The largest HTTP body or email that is read. Default: 64MiB.'),
-      log_size: size
-        .default(16 * 2 ** 20)
-        .describe("How much of one service's output a scenario keeps. Default: 16MiB."),
-      events: count
-        .default(100_000)
-        .describe('How many calls, messages and row changes a scenario may have. Default: 100000.'),
-    })
-    .prefault({}),
+  limits: limits.prefault({}).describe('Bounds on what a scenario reads and keeps.'),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

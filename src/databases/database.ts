@@ -88,15 +88,15 @@ export interface TableStore<T extends Table = Table> {
   readonly nouns?: Nouns;
   /** Those with one of these names or aliases (more do no harm), or all. */
   tables(names?: readonly string[]): Promise<readonly T[]>;
-  /** In the order of its key. */
-  read(table: T): Promise<readonly ValueObject[]>;
+  /** In the order of its key. Of more rows than `limit`, it gives at least one too many, or throws. */
+  read(table: T, limit: number): Promise<readonly ValueObject[]>;
   count(table: T): Promise<number>;
   /** All or nothing, with id counters moved past the given ids. Its `row` events are marked `isSetUp`. */
   insert(insertion: Insertion<T>): Promise<void>;
   /** As `read`, without generated columns, and spelt so that inserting the rows loses nothing. */
   dump(table: T): Promise<readonly ValueObject[]>;
-  /** Absent where there is no SQL. */
-  query?(sql: string, parameters: readonly unknown[]): Promise<QueryResult>;
+  /** Absent where there is no SQL. `limit` is as for `read`. */
+  query?(sql: string, parameters: readonly unknown[], limit: number): Promise<QueryResult>;
 }
 
 /** A resource with tables or collections. Its `observe` journals a `row` event, at least, for each changed table. */

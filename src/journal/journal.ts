@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { ColdframeError } from '../errors/coldframe-error.ts';
+import { pastLimit } from '../errors/past-limit.ts';
 import type { EventData, EventKind, JournalEvent } from './events.ts';
 import { LogQuota } from './log-quota.ts';
 
@@ -9,11 +10,17 @@ const MOST_FAULTS = 100;
 export interface JournalLimits {
   /** Other than log lines. */
   readonly events: number;
+  /** Of HTTP bodies and queue messages together. */
+  readonly traffic_size: number;
   /** For each source. */
   readonly log_size: number;
 }
 
-const UNLIMITED: JournalLimits = { events: Number.POSITIVE_INFINITY, log_size: Number.POSITIVE_INFINITY };
+const UNLIMITED: JournalLimits = {
+  events: Number.POSITIVE_INFINITY,
+  traffic_size: Number.POSITIVE_INFINITY,
+  log_size: Number.POSITIVE_INFINITY,
+};
 
 /** One lane's record of the current scenario: its ordered events, and the faults that doom it. */
 export class Journal {
@@ -26,6 +33,7 @@ export class Journal {
   readonly #limits: JournalLimits;
   #logs: LogQuota;
   #count = 0;
+  #size = 0;
 
   constructor(limits = UNLIMITED) {
     this.#limits = limits;
@@ -55,6 +63,7 @@ export class Journal {
     this.#faults = [];
     this.#logs = new LogQuota(this.#limits.log_size);
     this.#count = 0;
+    this.#size = 0;
     this.#doom = newController();
     this.#origin = performance.now();
   }
@@ -63,7 +72,8 @@ export class Journal {
   record(data: EventData, ago = 0): number {
     const at = Math.max(0, performance.now() - this.#origin - ago);
     const event: JournalEvent = { ...data, seq: ++this.#lastSeq, at };
-    if (event.kind === 'log' ? this.#logs.admit(event) : this.#hasRoom()) this.#events.push(event);
+    if (event.kind === 'log' ? this.#logs.admit(event) : this.#hasRoom() && this.#hasRoomFor(event))
+      this.#events.push(event);
     for (const listener of this.#listeners) listener(event);
     return event.seq;
   }
@@ -109,6 +119,20 @@ export class Journal {
       );
     }
     return this.#count <= events;
+  }
+
+  #hasRoomFor(event: EventData): boolean {
+    const payload = event.kind === 'message' ? event.payload : 'body' in event ? event.body : undefined;
+    if (!payload) return true;
+    const { traffic_size: limit } = this.#limits;
+    const hadRoom = this.#size <= limit;
+    this.#size += payload.bytes.length;
+    if (hadRoom && this.#size > limit) {
+      this.fail(
+        pastLimit(`The scenario's bodies and messages have more than ${limit} bytes together.`, 'traffic_size'),
+      );
+    }
+    return this.#size <= limit;
   }
 }
 

@@ -13,6 +13,7 @@ import type { Endpoint, ResourceContext } from '../resource/resource.ts';
 import { Janitor } from '../runtimes/janitor/janitor.ts';
 import { safeToShow } from '../secrets/variables.ts';
 import type { Service } from '../services/service.ts';
+import { setValueLimits } from '../values/limits.ts';
 import { createMember, type UserKinds } from './create-member.ts';
 import { Fleet } from './fleet.ts';
 import { refuseToKeepSeveral } from './keep.ts';
@@ -52,6 +53,7 @@ export async function assemble(options: LaneOptions): Promise<LaneParts> {
       testerAddress === provisional.variables.TESTER_ADDRESS ? provisional : loadConfig({ ...options, testerAddress });
     const implied = await surroundings.containers?.readCompose(addressed);
     const config = implied ? loadConfig({ ...options, testerAddress, implied }) : addressed;
+    setValueLimits(config.settings.limits);
     const notice = noticeOnce(options.onNotice);
     const journal = new Journal(config.settings.limits);
     const parts = { ...surroundings, config, janitor, notice, journal, registry: new Registry() };

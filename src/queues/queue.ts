@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
 import { suggest } from '../errors/nearest.ts';
+import { pastLimit } from '../errors/past-limit.ts';
 import type { EventData } from '../journal/events.ts';
 import type { Reader } from '../network/address.ts';
 import { networkReason } from '../network/listen.ts';
@@ -47,6 +48,12 @@ export class Queue implements Resource {
       received: (message) => {
         this.#seen++;
         if (!this.has(message.topic)) return;
+        const { message_size: limit } = this.#context.config.settings.limits;
+        if (message.payload.bytes.length > limit) {
+          const problem = `A message on "${message.topic}" is larger than ${limit} bytes.`;
+          this.#context.journal.fail(pastLimit(problem, 'message_size'));
+          return;
+        }
         // A claim of absence would otherwise hold for the very message that it cannot read.
         const unreadable = (error: unknown): void =>
           this.#context.journal.fail(new ColdframeError(`A message on "${message.topic}": ${messageOf(error)}`));

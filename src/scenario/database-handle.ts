@@ -1,6 +1,7 @@
 import { AssertionError } from 'chai';
 import { type Database, isDatabase, type QueryResult, SQL_NOUNS } from '../databases/database.ts';
 import { findTable } from '../databases/find.ts';
+import { checkRowCount } from '../databases/row-limit.ts';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import type { HeaderMap, JournalEvent } from '../journal/events.ts';
 import { type Scope, showValue } from '../match/index.ts';
@@ -63,7 +64,10 @@ export class DatabaseHandle {
     this.#scenario.beginAction();
     this.#scenario.response = undefined;
     this.#scenario.journal.record({ kind: 'query', database: this.#name, text: sql });
-    const response = new QueryResponse(await store.query(sql, parameters), this.#scenario.variables);
+    const { rows: limit } = this.#scenario.config.settings.limits;
+    const result = await store.query(sql, parameters, limit);
+    checkRowCount(result.rows.length, limit);
+    const response = new QueryResponse(result, this.#scenario.variables);
     this.#scenario.response = response;
     return response;
   }

@@ -3,6 +3,7 @@ import type { Row } from '../databases/cells.ts';
 import { type Column, type Database, type Nouns, SQL_NOUNS, type Table } from '../databases/database.ts';
 import { expectedCell, expectedRows, holdsJson, holdsText } from '../databases/expected-rows.ts';
 import { findColumn, findTable } from '../databases/find.ts';
+import { checkRowCount } from '../databases/row-limit.ts';
 import { ColdframeError, indent } from '../errors/coldframe-error.ts';
 import { arrayPattern, compare, fillValue, formatDifferences, objectPattern, showValue } from '../match/index.ts';
 import { isValueObject, type ValueObject } from '../values/value.ts';
@@ -51,7 +52,7 @@ export class TableHandle {
 
   /** Every row, in the order of the primary key. `T` is your own word for a row. */
   async rows<T = ValueObject>(): Promise<T[]> {
-    return (await this.#database.store.read(await this.#find())) as T[];
+    return (await this.#read(await this.#find())) as T[];
   }
 
   /** Only the columns that a row names are compared. Strings may hold placeholders. */
@@ -74,7 +75,7 @@ export class TableHandle {
     const check = async (): Promise<void> => {
       const actual = await store.count(table);
       if (actual === count) return;
-      const shown = actual > 0 && actual <= MOST_SHOWN ? await store.read(table) : [];
+      const shown = actual > 0 && actual <= MOST_SHOWN ? await this.#read(table) : [];
       const headline = `Expected "${table.name}" to have ${count} ${this.#nouns.row}${count === 1 ? '' : 's'}, but it has ${actual}.`;
       throw new AssertionError([headline, ...shown.map((row) => indent(showValue(row)))].join('\n'));
     };
@@ -101,7 +102,7 @@ export class TableHandle {
     const narrow = (row: ValueObject): ValueObject =>
       rows.length === 0 ? row : Object.fromEntries(Object.entries(row).filter(([column]) => named.has(column)));
     const check = async (): Promise<ValueObject> => {
-      const comparison = compare((await this.#database.store.read(table)).map(narrow), arrayPattern(rows), mode);
+      const comparison = compare((await this.#read(table)).map(narrow), arrayPattern(rows), mode);
       if (comparison.ok) return comparison.captures;
       const problem = `does not contain ${mode === 'contains' ? '' : 'exactly '}the expected ${this.#nouns.row}s`;
       throw new AssertionError(
@@ -110,6 +111,13 @@ export class TableHandle {
     };
     const about = mode === 'contains' ? undefined : rows.length === 0 ? 'absence' : 'count';
     this.#scenario.variables.setAll(await this.#scenario.claim({ check, looksAt: 'elsewhere', about }, wait));
+  }
+
+  async #read(table: Table): Promise<readonly ValueObject[]> {
+    const { rows: limit } = this.#scenario.config.settings.limits;
+    const rows = await this.#database.store.read(table, limit);
+    checkRowCount(rows.length, limit);
+    return rows;
   }
 
   #find(): Promise<Table> {

@@ -1,6 +1,7 @@
 import { parseDocument, type Scalar, visit } from 'yaml';
 import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
-import { valueLimits } from './limits.ts';
+import { pastLimit } from '../errors/past-limit.ts';
+import { aliasLimit } from './limits.ts';
 import { numberFromDigits } from './number.ts';
 import { toValue } from './to-value.ts';
 import type { Value } from './value.ts';
@@ -17,13 +18,13 @@ export function parseYaml(text: string): Value {
     },
   });
   try {
-    return toValue(document.toJS({ maxAliasCount: valueLimits.yamlAliases }));
+    return toValue(document.toJS({ maxAliasCount: aliasLimit() }));
   } catch (error) {
     if (error instanceof ColdframeError) throw error;
-    const hint = /alias count/.test(messageOf(error))
-      ? ` (the limit, valueLimits.yamlAliases, is ${valueLimits.yamlAliases})`
-      : '';
-    throw new ColdframeError(`This YAML cannot be read: ${messageOf(error)}${hint}`);
+    if (/alias count/.test(messageOf(error))) {
+      throw pastLimit(`An alias in this YAML is expanded more than ${aliasLimit()} times.`, 'yaml_aliases');
+    }
+    throw new ColdframeError(`This YAML cannot be read: ${messageOf(error)}`);
   }
 }
 

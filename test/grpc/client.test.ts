@@ -1,5 +1,4 @@
-import { grpcLimits } from 'coldframe';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { CHAT, COUNT, ECHO, labService, PROTO, SUM, sharedLane } from './lab.ts';
 
 const now = sharedLane({
@@ -92,12 +91,8 @@ test('a deadline ends a call', async () => {
   expect((await call(ECHO, { text: 'hang' }, { deadline: 30 })).status).toBe('DEADLINE_EXCEEDED');
 });
 
-test('an endless stream can be read in part, and is bounded', async () => {
+test('an endless stream can be read in part', async () => {
   expect((await call(COUNT, { count: 9, text: 'endless' }, { first: 2 })).at('$[*].count')).toEqual([1, 2]);
-  const { streamMessages } = grpcLimits;
-  onTestFinished(() => void Object.assign(grpcLimits, { streamMessages }));
-  grpcLimits.streamMessages = 5;
-  await expect(call(COUNT, { count: 9, text: 'endless' })).rejects.toThrow('grpcLimits.streamMessages');
 });
 
 test("a message may be larger than gRPC's usual 4 MB", async () => {

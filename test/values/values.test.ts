@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseForm } from '../../src/values/form.ts';
 import { parseJson, stringifyJson } from '../../src/values/json.ts';
-import { valueLimits } from '../../src/values/limits.ts';
+import { DEFAULT_VALUE_LIMITS, setValueLimits } from '../../src/values/limits.ts';
 import { compareNumbers } from '../../src/values/number.ts';
 import { toValue } from '../../src/values/to-value.ts';
 import { ExactNumber } from '../../src/values/value.ts';
@@ -91,11 +91,11 @@ describe('toValue', () => {
     expect(toValue(parseJson(nested(500, '1')))).toBeInstanceOf(Array);
     const deep = parseJson(nested(501, '1'));
     expect(() => toValue(deep)).toThrow('more than 500 levels');
-    valueLimits.nesting = 501;
+    setValueLimits({ ...DEFAULT_VALUE_LIMITS, nesting: 501 });
     try {
       expect(toValue(deep)).toBeInstanceOf(Array);
     } finally {
-      valueLimits.nesting = 500;
+      setValueLimits(DEFAULT_VALUE_LIMITS);
     }
   });
 });
@@ -114,7 +114,7 @@ describe('YAML', () => {
 
   it('refuses runaway aliases', () => {
     const levels = Array.from({ length: 9 }, (_, n) => `k${n + 1}: &k${n + 1} [${Array(9).fill(`*k${n}`)}]`);
-    expect(() => parseYaml(['k0: &k0 x', ...levels].join('\n'))).toThrow('valueLimits.yamlAliases');
+    expect(() => parseYaml(['k0: &k0 x', ...levels].join('\n'))).toThrow('limits.yaml_aliases');
   });
 
   it.each(['a: 1\na: 2', 'a: !odd 1', 'a: [', 'a: 1\n---\nb: 2', '&a [*a]', nested(600, '1')])(

@@ -1,6 +1,6 @@
 import { Client, connectivityState, credentials, type StatusObject } from '@grpc/grpc-js';
-import { ColdframeError } from '../../errors/coldframe-error.ts';
-import { grpcLimits } from '../../grpc/limits.ts';
+import type { Limits } from '../../config/limit-keys.ts';
+import { pastLimit } from '../../errors/past-limit.ts';
 import { fromMetadata, toMetadata } from '../../grpc/metadata.ts';
 import { type GrpcStatus, statusOfCode } from '../../grpc/status.ts';
 import type { HeaderMap } from '../../journal/events.ts';
@@ -28,14 +28,18 @@ export interface Ending {
   readonly metadata: HeaderMap;
 }
 
+type GrpcLimits = Pick<Limits, 'message_size' | 'stream_size' | 'stream_messages'>;
+
 const asBytes = (bytes: Buffer): Buffer => bytes;
 
 /** A connection that carries bytes. On the wire, every kind of call is a stream both ways. */
 export class Channel {
   readonly target: Target;
+  readonly #limits: GrpcLimits;
   #client: Client | undefined;
 
-  constructor(target: Target) {
+  constructor(target: Target, limits: GrpcLimits) {
+    this.#limits = limits;
     this.target = target;
   }
 
@@ -64,7 +68,7 @@ export class Channel {
         call.on('data', (bytes: Buffer) => {
           try {
             [count, size] = [count + 1, size + bytes.length];
-            checkLength(method, count, size);
+            checkLength(method, count, size, this.#limits);
             receive(bytes);
             if (count !== first) return;
             resolve({ status: 'OK', message: '', metadata: initial });
@@ -76,6 +80,11 @@ export class Channel {
         // The status may overtake messages that wait to be read, but the end cannot.
         call.on('end', async () => {
           const { code, details, metadata: trailers } = await status;
+          // grpc-js gives its own refusal as a status, which a scenario could take for the server's.
+          const { message_size: largest } = this.#limits;
+          if (isOwnRefusal(details, largest)) {
+            reject(pastLimit(`A message from ${method} is larger than ${largest} bytes.`, 'message_size'));
+          }
           resolve({
             status: statusOfCode(code),
             message: details,
@@ -108,7 +117,7 @@ export class Channel {
         'grpc.enable_channelz': 0,
         'grpc.use_local_subchannel_pool': 1,
         'grpc.service_config_disable_resolution': 1,
-        'grpc.max_receive_message_length': grpcLimits.messageBytes,
+        'grpc.max_receive_message_length': this.#limits.message_size,
         ...(tls.servername && {
           'grpc.ssl_target_name_override': tls.servername,
           'grpc.default_authority': tls.servername,
@@ -119,10 +128,18 @@ export class Channel {
   }
 }
 
-function checkLength(method: string, count: number, size: number): void {
-  const limit = count > grpcLimits.streamMessages ? 'streamMessages' : size > grpcLimits.streamBytes && 'streamBytes';
-  if (!limit) return;
-  throw new ColdframeError(
-    `The stream from ${method} is longer than grpcLimits.${limit} (${grpcLimits[limit]}). If it never ends, ask for its first messages only.`,
-  );
+function checkLength(method: string, count: number, size: number, limits: GrpcLimits): void {
+  const tooLong = (amount: string, key: string): Error =>
+    pastLimit(
+      `The stream from ${method} is longer than ${amount}. An endless one can be read in part, by its first messages.`,
+      key,
+    );
+  if (count > limits.stream_messages) throw tooLong(`${limits.stream_messages} messages`, 'stream_messages');
+  if (size > limits.stream_size) throw tooLong(`${limits.stream_size} bytes`, 'stream_size');
+}
+
+function isOwnRefusal(details: string, limit: number): boolean {
+  return new RegExp(
+    `^Received message (larger than max \\(\\d+ vs ${limit}\\)|that decompresses to a size larger than ${limit})$`,
+  ).test(details);
 }

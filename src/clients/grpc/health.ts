@@ -2,6 +2,8 @@ import { loadProto, type ProtoSchema } from '../../proto/index.ts';
 import { memberOf } from '../../values/value.ts';
 import { Channel, type Target } from './channel.ts';
 
+const ONE_SMALL_ANSWER = { message_size: 4096, stream_size: 4096, stream_messages: 1 };
+
 let standard: ProtoSchema | undefined;
 
 /** Throws the reason why the server does not say SERVING. */
@@ -9,7 +11,7 @@ export async function checkHealth(target: Target, service: string, signal: Abort
   standard ??= loadProto([]);
   const request = standard.message('grpc.health.v1.HealthCheckRequest').encode({ service });
   const response = standard.message('grpc.health.v1.HealthCheckResponse');
-  const channel = new Channel(target);
+  const channel = new Channel(target, ONE_SMALL_ANSWER);
   let health: unknown;
   try {
     const ending = await channel.exchange(

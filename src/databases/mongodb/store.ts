@@ -29,8 +29,8 @@ export class MongoStore implements TableStore {
     return failingAs('Cannot list the collections', async () => (await listCollections(this.session.db)).map(asTable));
   }
 
-  read(table: Table): Promise<ValueObject[]> {
-    return this.#find(table, { keepTypes: false });
+  read(table: Table, limit: number): Promise<ValueObject[]> {
+    return this.#find(table, { keepTypes: false }, limit + 1);
   }
 
   count({ name }: Table): Promise<number> {
@@ -83,12 +83,12 @@ export class MongoStore implements TableStore {
     return rows.map((row) => ({ _id: new bson.ObjectId(), ...(toBson(bson, Object.fromEntries(row)) as Document) }));
   }
 
-  #find({ name }: Table, options: { keepTypes: boolean }): Promise<ValueObject[]> {
+  #find({ name }: Table, options: { keepTypes: boolean }, limit?: number): Promise<ValueObject[]> {
     const { db, bson } = this.session;
     return failingAs(`Cannot read "${name}"`, async () => {
       const documents = await db
         .collection(name)
-        .find({}, { ...AS_STORED, sort: { _id: 1 } })
+        .find({}, { ...AS_STORED, sort: { _id: 1 }, limit })
         .toArray();
       return documents.map((document) => fromBson(bson, document, options));
     });

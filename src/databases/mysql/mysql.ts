@@ -57,7 +57,9 @@ class Mysql implements Engine {
       /*!80000 , information_schema_stats_expiry = 0 */; set session transaction isolation level repeatable read`;
     const url = (): ServerUrl => this.#url('tester');
     this.#connection = new Connection(url, SET_UP_DEADLINE, own);
-    this.store = new MysqlStore(this.#connection, new Connection(url, request, session));
+    // One row too many shows that the limit was passed.
+    const bounded = `${session}; set sql_select_limit = ${context.config.settings.limits.rows + 1}`;
+    this.store = new MysqlStore(this.#connection, new Connection(url, request, bounded));
   }
 
   get hasDied(): boolean {

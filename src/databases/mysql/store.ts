@@ -2,6 +2,7 @@ import type { ValueObject } from '../../values/value.ts';
 import { refuseRepeatedColumns, scalarParameter } from '../compared/cell-text.ts';
 import type { Insertion, QueryResult, TableStore } from '../database.ts';
 import { failingAs } from '../hosting/explained.ts';
+import { limitClause } from '../row-limit.ts';
 import { type MysqlColumn, type MysqlTable, readTables } from './catalogue.ts';
 import { type Connection, quoteName, type Result, texts } from './connection.ts';
 import { insertGroup } from './insert.ts';
@@ -25,8 +26,8 @@ export class MysqlStore implements TableStore<MysqlTable> {
     return failingAs('Cannot list the tables', readTables(this.#connection, names));
   }
 
-  read(table: MysqlTable): Promise<ValueObject[]> {
-    return this.#select(table, table.columns);
+  read(table: MysqlTable, limit: number): Promise<ValueObject[]> {
+    return this.#select(table, table.columns, limit);
   }
 
   async count({ name, sql }: MysqlTable): Promise<number> {
@@ -94,9 +95,15 @@ export class MysqlStore implements TableStore<MysqlTable> {
     }
   }
 
-  async #select({ name, sql, key }: MysqlTable, columns: readonly MysqlColumn[]): Promise<ValueObject[]> {
+  async #select(
+    { name, sql, key }: MysqlTable,
+    columns: readonly MysqlColumn[],
+    limit?: number,
+  ): Promise<ValueObject[]> {
     const order = key.length > 0 ? key.map(quoteName) : columns.map((_, index) => index + 1);
-    const select = this.#connection.run(`select ${columns.map(exactly)} from ${sql} order by ${order}`);
+    const select = this.#connection.run(
+      `select ${columns.map(exactly)} from ${sql} order by ${order}${limitClause(limit)}`,
+    );
     return (await failingAs(`Cannot read "${name}"`, select)).rows.map((row) => decodeRow(columns, row));
   }
 }

@@ -2,6 +2,7 @@ import pg from 'pg';
 import { messageOf } from '../../errors/coldframe-error.ts';
 import type { Probe } from '../../runtimes/readiness/check.ts';
 import { endsWithin, withDeadline } from '../../time/deadline.ts';
+import { tooManyRows } from '../row-limit.ts';
 import { describeTarget, formatTarget, type Target } from './url.ts';
 
 export const quoteName = pg.escapeIdentifier;
@@ -53,6 +54,24 @@ export class Connection {
       const result: TextResult | TextResult[] = await client.query({ text, values: [...values], rowMode: 'array' });
       return [result].flat().at(-1) as TextResult;
     });
+  }
+
+  /** As `run`, but hangs up on a result of more rows than `limit`. */
+  runBounded(text: string, values: readonly unknown[], limit: number): Promise<TextResult> {
+    return this.#use(
+      (client) =>
+        new Promise((resolve, reject) => {
+          const config: pg.QueryArrayConfig = { text, values: [...values], rowMode: 'array' };
+          const query = new pg.Query(config, (error, result) =>
+            error ? reject(error) : resolve([result].flat().at(-1) as TextResult),
+          );
+          query.on('row', (_, result) => {
+            // The row is not yet among them.
+            if (result?.rows.length === limit) reject(tooManyRows(limit));
+          });
+          client.query(query);
+        }),
+    );
   }
 
   /** The first value of the first row. */

@@ -24,8 +24,8 @@ export class PostgresStore implements TableStore<PostgresTable> {
     return readTables(this.#connection, names);
   }
 
-  async read(table: PostgresTable): Promise<ValueObject[]> {
-    const { rows } = await this.#select(table, table.columns, table.sql);
+  async read(table: PostgresTable, limit: number): Promise<ValueObject[]> {
+    const { rows } = await this.#select(table, table.columns, table.sql, limit);
     return rows.map((row) => decodeRow(table.columns, row));
   }
 
@@ -79,9 +79,9 @@ export class PostgresStore implements TableStore<PostgresTable> {
     }
   }
 
-  async query(sql: string, parameters: readonly unknown[]): Promise<QueryResult> {
+  async query(sql: string, parameters: readonly unknown[], limit: number): Promise<QueryResult> {
     this.#hasRunUsersSql = true;
-    const { fields, rows, rowCount } = await this.#run(sql, 'The query failed', parameters.map(toParameter));
+    const { fields, rows, rowCount } = await this.#run(sql, 'The query failed', parameters.map(toParameter), limit);
     const repeated = fields.find(({ name }, index) => fields.findIndex((other) => other.name === name) < index);
     if (repeated) throw new ColdframeError(`The query gives two columns named "${repeated.name}". Rename one with AS.`);
     const typeOf = await resolveTypes(this.#connection, rows.length > 0 ? fields.map((field) => field.dataTypeID) : []);
@@ -105,18 +105,25 @@ export class PostgresStore implements TableStore<PostgresTable> {
     return this.#connection.close();
   }
 
-  #select(table: PostgresTable, columns: readonly Column[], from: string): Promise<TextResult> {
+  #select(table: PostgresTable, columns: readonly Column[], from: string, limit?: number): Promise<TextResult> {
     const order = table.key.length > 0 ? table.key.map((name) => `t.${quoteName(name)}`).join(', ') : '(t.*)::text';
     // A cast drops the padding of char(n).
     const list = columns.map(
       ({ name, kind, isArray }) => quoteName(name) + (kind === 'text' && !isArray ? '::text' : ''),
     );
-    return this.#run(`select ${list.join(', ')} from ${from} t order by ${order}`, `Cannot read "${table.name}"`);
+    return this.#run(
+      `select ${list.join(', ')} from ${from} t order by ${order}`,
+      `Cannot read "${table.name}"`,
+      [],
+      limit,
+    );
   }
 
-  async #run(sql: string, failure: string, values?: readonly unknown[]): Promise<TextResult> {
+  async #run(sql: string, failure: string, values: readonly unknown[] = [], limit?: number): Promise<TextResult> {
     try {
-      return await this.#connection.run(sql, values);
+      return await (limit === undefined
+        ? this.#connection.run(sql, values)
+        : this.#connection.runBounded(sql, values, limit));
     } catch (error) {
       throw new ColdframeError(`${failure}: ${explainError(error)}`, { cause: error });
     }

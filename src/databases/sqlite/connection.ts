@@ -19,6 +19,7 @@ interface Native {
 
 export interface Statement {
   all(...values: readonly unknown[]): StoredRow[];
+  iterate(...values: readonly unknown[]): Iterable<StoredRow>;
   run(...values: readonly unknown[]): unknown;
   columns?(): { name: string; type: string | null }[];
   /** False where better-sqlite3 insists on `run`. */

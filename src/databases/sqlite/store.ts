@@ -4,8 +4,9 @@ import { DECIMAL } from '../cells.ts';
 import { refuseRepeatedColumns, scalarParameter } from '../compared/cell-text.ts';
 import { type Batch, type Column, type Insertion, type QueryResult, RawSql, type TableStore } from '../database.ts';
 import { failingAs } from '../hosting/explained.ts';
+import { checkRowCount, limitClause } from '../row-limit.ts';
 import { decodeRow, kindOf, readTables, type SqliteTable, withoutTriggers } from './catalogue.ts';
-import { type Connection, isBusy, quoteName } from './connection.ts';
+import { type Connection, isBusy, quoteName, type Statement, type StoredRow } from './connection.ts';
 import { splitSql } from './split-sql.ts';
 import type { SqliteTracker } from './tracker.ts';
 
@@ -22,8 +23,8 @@ export class SqliteStore implements TableStore<SqliteTable> {
     return this.#run('Cannot list the tables', () => readTables(this.#connection, names));
   }
 
-  read(table: SqliteTable): Promise<ValueObject[]> {
-    return this.#select(table, table.columns);
+  read(table: SqliteTable, limit: number): Promise<ValueObject[]> {
+    return this.#select(table, table.columns, limit);
   }
 
   count({ name, sql }: SqliteTable): Promise<number> {
@@ -53,12 +54,12 @@ export class SqliteStore implements TableStore<SqliteTable> {
     );
   }
 
-  async query(sql: string, parameters: readonly unknown[]): Promise<QueryResult> {
+  async query(sql: string, parameters: readonly unknown[], limit: number): Promise<QueryResult> {
     const statements = splitSql(sql);
     if (statements.length === 0) throw new ColdframeError('The query has no statement.');
     let result: QueryResult = { rows: [], count: 0 };
     for (const { text } of statements) {
-      result = await this.#run('The query failed', () => this.#query(text, parameters.map(toParameter)));
+      result = await this.#run('The query failed', () => this.#query(text, parameters.map(toParameter), limit));
     }
     return result;
   }
@@ -67,13 +68,13 @@ export class SqliteStore implements TableStore<SqliteTable> {
     this.#connection.close();
   }
 
-  #query(sql: string, values: readonly unknown[]): QueryResult {
+  #query(sql: string, values: readonly unknown[], limit: number): QueryResult {
     const connection = this.#connection;
     const statement = connection.prepare(sql);
     const described = statement.reader === false ? [] : statement.columns?.();
     refuseRepeatedColumns(described?.map(({ name }) => name) ?? []);
     const before = connection.value('select total_changes()');
-    const stored = statement.reader === false ? void statement.run(...values) : statement.all(...values);
+    const stored = statement.reader === false ? void statement.run(...values) : rowsOf(statement, values, limit);
     const columns = Object.keys(stored?.[0] ?? {}).map((name): Column => {
       const kind = kindOf(described?.find((column) => column.name === name)?.type ?? '');
       // An expression has no declared type, so its numbers stay numbers.
@@ -112,15 +113,21 @@ export class SqliteStore implements TableStore<SqliteTable> {
     );
   }
 
-  #select({ name, sql, key }: SqliteTable, columns: readonly Column[]): Promise<ValueObject[]> {
+  #select({ name, sql, key }: SqliteTable, columns: readonly Column[], limit?: number): Promise<ValueObject[]> {
     const names = columns.map((column) => quoteName(column.name));
-    const select = `select ${names.map((each) => `${each} as ${each}`)} from ${sql} order by ${key.length > 0 ? key.map(quoteName) : names}`;
+    const select = `select ${names.map((each) => `${each} as ${each}`)} from ${sql} order by ${key.length > 0 ? key.map(quoteName) : names}${limitClause(limit)}`;
     return this.#run(`Cannot read "${name}"`, () => this.#connection.all(select).map((row) => decodeRow(columns, row)));
   }
 
   #run<T>(failure: string, work: () => T): Promise<T> {
     return failingAs(failure, this.#connection.whenFree(work));
   }
+}
+
+function rowsOf(statement: Statement, values: readonly unknown[], limit: number): StoredRow[] {
+  const rows: StoredRow[] = [];
+  for (const row of statement.iterate(...values)) checkRowCount(rows.push(row), limit);
+  return rows;
 }
 
 function isNoNumber(cell: unknown): boolean {

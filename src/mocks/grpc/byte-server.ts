@@ -1,6 +1,5 @@
 import { createServer, type Socket } from 'node:net';
 import { Server, ServerCredentials } from '@grpc/grpc-js';
-import { grpcLimits } from '../../grpc/limits.ts';
 import { listen } from '../../network/listen.ts';
 import type { ByteStream } from './served-call.ts';
 
@@ -8,14 +7,12 @@ const asBytes = (bytes: Buffer): Buffer => bytes;
 
 /** Serves every method name, as a stream of bytes both ways. */
 export class ByteServer {
-  readonly #grpc = new Server({
-    'grpc.enable_channelz': 0,
-    'grpc.max_receive_message_length': grpcLimits.messageBytes,
-  });
+  readonly #grpc: Server;
   readonly #listener = createServer();
   readonly #sockets = new Set<Socket>();
 
-  constructor(serve: (method: string, stream: ByteStream) => void) {
+  constructor(serve: (method: string, stream: ByteStream) => void, largestMessage: number) {
+    this.#grpc = new Server({ 'grpc.enable_channelz': 0, 'grpc.max_receive_message_length': largestMessage });
     // grpc-js has no hook for a method that was not registered, so its table registers each one when first asked.
     const { handlers } = this.#grpc as unknown as { handlers: Map<string, unknown> };
     const find = handlers.get.bind(handlers);

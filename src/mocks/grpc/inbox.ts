@@ -1,15 +1,16 @@
-import { ColdframeError } from '../../errors/coldframe-error.ts';
-import { grpcLimits } from '../../grpc/limits.ts';
+import { pastLimit } from '../../errors/past-limit.ts';
 import type { Value } from '../../values/value.ts';
 
 /** A call's request messages. They are taken off the wire as they come, whether or not a handler reads them. */
 export class Inbox {
   readonly #unread: Value[] = [];
   readonly #signal: AbortSignal;
+  readonly #mostUnread: number;
   #isComplete = false;
   #wake = (): void => {};
 
-  constructor(signal: AbortSignal) {
+  constructor(signal: AbortSignal, mostUnread: number) {
+    this.#mostUnread = mostUnread;
     this.#signal = signal;
     signal.addEventListener('abort', () => this.#wake());
   }
@@ -20,10 +21,8 @@ export class Inbox {
   }
 
   add(message: Value): void {
-    if (this.#unread.length >= grpcLimits.streamMessages) {
-      throw new ColdframeError(
-        `More than grpcLimits.streamMessages (${grpcLimits.streamMessages}) messages lie unread.`,
-      );
+    if (this.#unread.length >= this.#mostUnread) {
+      throw pastLimit(`More than ${this.#mostUnread} messages lie unread.`, 'stream_messages');
     }
     this.#unread.push(message);
     this.#wake();

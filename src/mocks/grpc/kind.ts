@@ -47,7 +47,8 @@ export class GrpcMockServer implements Resource {
   async start(): Promise<void> {
     const { declaration, site } = this.#context;
     this.#answerer = await this.#load();
-    this.#server = new ByteServer((method, stream) => this.#serve(method, stream));
+    const { message_size: largest } = this.#context.config.settings.limits;
+    this.#server = new ByteServer((method, stream) => this.#serve(method, stream), largest);
     const owner = `${titleOf(declaration)} (${declaration.place()})`;
     this.#port = await this.#server.listen(site.bindAddress, this.#options.port, owner);
   }
@@ -114,7 +115,8 @@ export class GrpcMockServer implements Resource {
       this.#refuse(name, stream, parties);
       return;
     }
-    const call = new ServedCall(method, stream, parties, this.#context.journal);
+    const { journal, config } = this.#context;
+    const call = new ServedCall(method, stream, parties, journal, config.settings.limits.stream_messages);
     if (!method.streamsRequests && !method.streamsResponses)
       call.signal.addEventListener('abort', this.#unaryCalls.begin());
     void this.#answerer.answer(call);

@@ -32,10 +32,10 @@ export class ServedCall {
   #trailers: HeaderMap = {};
   #response: Value | undefined;
 
-  constructor(method: ProtoMethod, stream: ByteStream, parties: Parties, journal: Journal) {
+  constructor(method: ProtoMethod, stream: ByteStream, parties: Parties, journal: Journal, mostUnread: number) {
     this.method = method;
     this.metadata = fromMetadata(stream.metadata);
-    this.requests = new Inbox(this.signal);
+    this.requests = new Inbox(this.signal, mostUnread);
     this.#stream = stream;
     this.#parties = parties;
     this.#journal = journal;

@@ -17,7 +17,8 @@ export interface Found {
 const schemas = new WeakMap<Service, ProtoSchema>();
 
 export function channelTo(service: Service): Channel {
-  return service.connection('grpc', () => new Channel({ ...service.grpcTarget(), tls: service.tls() }));
+  const { limits } = service.context.config.settings;
+  return service.connection('grpc', () => new Channel({ ...service.grpcTarget(), tls: service.tls() }, limits));
 }
 
 /** On the named service, or else on the one that has the method. */
