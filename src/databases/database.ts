@@ -1,5 +1,6 @@
 import type { Resource } from '../resource/resource.ts';
 import type { Value, ValueObject } from '../values/value.ts';
+import type { Dialect } from './fill-sql.ts';
 import type { Fixtures } from './fixtures/fixtures.ts';
 
 // What a kind of database gives to fixtures, table claims and `fixtures dump`, none of which knows a dialect.
@@ -86,6 +87,8 @@ export const SQL_NOUNS: Nouns = { table: 'table', row: 'row' };
 export interface TableStore<T extends Table = Table> {
   /** Default: `SQL_NOUNS`. */
   readonly nouns?: Nouns;
+  /** Absent where there is no SQL. */
+  readonly dialect?: Dialect;
   /** Those with one of these names or aliases (more do no harm), or all. */
   tables(names?: readonly string[]): Promise<readonly T[]>;
   /** In the order of its key. Of more rows than `limit`, it gives at least one too many, or throws. */

@@ -1,5 +1,6 @@
 import { AssertionError } from 'chai';
 import { type Database, isDatabase, type QueryResult, SQL_NOUNS } from '../databases/database.ts';
+import { fillSql } from '../databases/fill-sql.ts';
 import { findTable } from '../databases/find.ts';
 import { checkRowCount } from '../databases/row-limit.ts';
 import { ColdframeError } from '../errors/coldframe-error.ts';
@@ -55,6 +56,11 @@ export class DatabaseHandle {
   async loadFixtures(name: string): Promise<void> {
     this.#scenario.beginAction();
     await this.#database.fixtures.loadSet(this.#database.store, name, this.#scenario.variables);
+  }
+
+  /** SQL for `query`, with each placeholder's value quoted or escaped for where it stands. */
+  fill(sql: string): string {
+    return fillSql(sql, this.#scenario.variables, this.#database.store.dialect ?? 'postgres');
   }
 
   /** The result becomes `scenario.response`. Of several statements, which take no parameters, the last one's counts. */

@@ -31,9 +31,13 @@ export const databaseSteps: readonly BuiltInStep[] = [
   },
   {
     notation: '{actor:run} the SQL[ on "{database}"]{body}',
-    summary: 'The rows become the response. Placeholders are filled in as plain text.',
+    summary:
+      'The rows become the response. A placeholder is escaped for where it stands, so its value never becomes SQL.',
     example: 'When I run the SQL:\n  """\n  select count(*) as open from rides where status = \'requested\'\n  """',
-    run: (scenario, input) => database(scenario, input).query(scenario.fill(input.document().source)),
+    run(scenario, input) {
+      const handle = database(scenario, input);
+      return handle.query(handle.fill(input.document().source));
+    },
   },
   {
     notation: 'the table "{name}"[ on "{database}"] {mode:contains exactly|contains}{body}',

@@ -30,7 +30,9 @@ const KINDS: readonly (readonly [RegExp, ColumnKind])[] = [
 ];
 
 export async function readTables(connection: Connection, names?: readonly string[]): Promise<MysqlTable[]> {
-  const only = names ? `and table_name in (${names.map(quoteText).join(', ') || 'null'})` : '';
+  // No name has a character beyond U+FFFF, and the server refuses to compare with one.
+  const possible = names?.filter((name) => !/[\u{10000}-\u{10FFFF}]/u.test(name));
+  const only = possible ? `and table_name in (${possible.map(quoteText).join(', ') || 'null'})` : '';
   const ours = `table_schema = database() ${only}`;
   const results = await connection.runAll(`
     select table_name, table_type from information_schema.tables where ${ours} order by table_name;

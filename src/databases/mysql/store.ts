@@ -12,6 +12,7 @@ import { columnOfField, decodeRow, exactly } from './values.ts';
 
 /** The tester's own reads and writes. A scenario's SQL has a session to itself, in which it may set what it likes. */
 export class MysqlStore implements TableStore<MysqlTable> {
+  readonly dialect = 'mysql';
   tracker: MysqlTracker | undefined;
   readonly #connection: Connection;
   readonly #usersSession: Connection;

@@ -13,6 +13,7 @@ import { decode, decodeRow, resolveTypes } from './types.ts';
  * statements of a scenario do not depend on those that ran before it.
  */
 export class PostgresStore implements TableStore<PostgresTable> {
+  readonly dialect = 'postgres';
   readonly #connection: Connection;
   #hasRunUsersSql = false;
 

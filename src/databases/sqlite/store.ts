@@ -12,6 +12,7 @@ import type { SqliteTracker } from './tracker.ts';
 
 /** The tester's own reads and writes. */
 export class SqliteStore implements TableStore<SqliteTable> {
+  readonly dialect = 'sqlite';
   tracker: SqliteTracker | undefined;
   readonly #connection: Connection;
 
