@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import type { Plugin } from '@cucumber/cucumber/api';
 import { enforceCoverage } from './coverage-threshold.ts';
 import { refuseEmptyRuns } from './empty-runs.ts';
+import { refuseMisreadFeatures } from './feature-files.ts';
 import { tellRunHookFailures } from './run-hooks.ts';
 import { RunReports } from './run-reports.ts';
 import { followSequence } from './sequence.ts';
@@ -18,6 +19,7 @@ const plugin: Plugin = {
     const reports = new RunReports(context, shard);
     tellRunHookFailures(context, reports);
     followSequence(context);
+    refuseMisreadFeatures(context);
     // In this order, since the whole selection must be counted before a shard takes its part.
     refuseEmptyRuns(context, shard);
     if (shard) runShard(context, shard, reports);

@@ -11,6 +11,9 @@ export type Row = Readonly<Record<string, unknown>>;
 
 export const DECIMAL = /^([+-]?)0*(\d+|(?=\.\d))(?:\.(\d*))?(e[+-]?\d+)?$/i;
 
+/** PostgreSQL would take the first number for the month, and MySQL for the year. */
+const LOCAL_DATE = /^\s*\d\d?(?:[./-]\d\d?[./-]\d{4}|\/\d\d?\/\d\d)(?:\s|$)/;
+
 /** A value from YAML, where only the column can say whether `007` is a number or text. */
 export class Spelt {
   readonly value: Value;
@@ -54,6 +57,9 @@ function toCell(type: ColumnType, input: unknown): Cell {
   const text = String(value);
   if (type.kind === 'boolean') return readBoolean(text);
   if (type.kind === 'binary') return readBytes(text);
+  if ((type.kind === 'timestamp' || type.kind === 'other') && LOCAL_DATE.test(text)) {
+    throw new Error(`dates like ${showValue(text)} can be read in several ways. Write YYYY-MM-DD`);
+  }
   return type.kind === 'timestamp' ? (canonicalTimestamp(text) ?? text) : text;
 }
 

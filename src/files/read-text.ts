@@ -32,7 +32,7 @@ export function decodeText(bytes: Buffer, name: string): string {
   return text;
 }
 
-function markedEncoding(bytes: Buffer): string {
+export function markedEncoding(bytes: Buffer): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   return 'utf-8';
