@@ -32,7 +32,7 @@ describe.for([
   [
     'api.yml',
     'openapi: 3.0.3\npaths: { /zoë: { get: { responses: { 200: { description: x } } } } }',
-    (file) => new Contract('api', { file }).operations.map(({ name }) => name),
+    (file) => new Contract('api', { file }).operations.map(({ title }) => title),
     ['GET /zoë'],
   ],
 ])('%s', ([name, text, read, expected]) => {
