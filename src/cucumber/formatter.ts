@@ -5,6 +5,7 @@ import { RunCollector } from '../report/run/collector.ts';
 import type { Status } from '../report/run/model.ts';
 import { outcomeOf, worstOf } from '../report/run/outcome.ts';
 import { terminalReport } from '../report/terminal.ts';
+import { hintForStep } from './nearest-step.ts';
 
 const MARKS: Partial<Record<Status, string>> = { passed: '.', skipped: '-' };
 
@@ -18,7 +19,7 @@ interface FormatterContext {
 const formatter = {
   type: 'formatter',
   formatter({ on, write, stream }: FormatterContext): void {
-    const collector = new RunCollector();
+    const collector = new RunCollector(hintForStep);
     const paint = paintFor(stream);
     const running = new Map<string, { status: Status }[]>();
     const summarize = (): void => {

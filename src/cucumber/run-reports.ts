@@ -9,13 +9,14 @@ import type { Shard } from '../report/shards/shard.ts';
 import { HTML_REPORT, VERDICT_FILES, writeReports } from '../report/write-reports.ts';
 import { failRun, type PluginContext, reasonsToFail } from './fail-run.ts';
 import { MessageFile } from './message-file.ts';
+import { hintForStep } from './nearest-step.ts';
 import { reportsFolder } from './reports-folder.ts';
 
 /** Writes a run's messages as they come, and its reports at the end, however Cucumber gets there. */
 export class RunReports {
   readonly folder: string;
   readonly #context: PluginContext;
-  readonly #collector = new RunCollector();
+  readonly #collector = new RunCollector(hintForStep);
   readonly #finishOnExit = (): void => this.finish();
   #file: MessageFile | undefined;
   #finished: TestRunFinished | undefined;

@@ -5,6 +5,8 @@ import type { Attachment, Attempt, Run, RunHook, ScenarioRun, StepRun } from './
 import { attachmentOf, milliseconds, outcomeOf, worstOf } from './outcome.ts';
 import { Sources } from './sources.ts';
 
+type HintForStep = (text: string) => string | undefined;
+
 interface Trace {
   readonly started: messages.TestCaseStarted;
   readonly results: Map<string, messages.TestStepResult>;
@@ -24,9 +26,15 @@ export class RunCollector {
   readonly #runHooks: RunHook[] = [];
   readonly #problems: string[] = [];
   readonly #attachments: Attachment[] = [];
+  readonly #hintForStep: HintForStep | undefined;
   #startedAt: number | undefined;
   #latest = 0;
   #finished: messages.TestRunFinished | undefined;
+
+  /** `hintForStep` says what may have been meant by a step that nothing defines. */
+  constructor(hintForStep?: HintForStep) {
+    this.#hintForStep = hintForStep;
+  }
 
   add(envelope: messages.Envelope): void {
     const { gherkinDocument, parseError, pickle, hook, testCase, suggestion, attachment } = envelope;
@@ -125,10 +133,11 @@ export class RunCollector {
       return { ...outcome, kind, keyword, text: name ?? `(${source?.uri}:${source?.location?.line})`, attachments };
     }
     const snippet = this.#snippets.get(step.id);
+    const hint = snippet && this.#hintForStep?.(step.text);
     return {
       ...outcome,
       ...(snippet && {
-        message: `No step is defined for this. "coldframe steps" lists the built-in ones, or write:\n\n${snippet}`,
+        message: `No step is defined for this. ${hint ? `${hint}\n` : ''}"coldframe steps" lists the built-in ones, or write:\n\n${snippet}`,
       }),
       kind: 'step',
       index,
