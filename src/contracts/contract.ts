@@ -59,13 +59,22 @@ export class Contract {
 
   /** A stub that could answer several operations passes here if it suits one. Each answer is checked again. */
   checkStub(route: StubRoute, response: CheckedResponse | undefined): Error | undefined {
+    return this.#checkRoute('The stub for', route, response);
+  }
+
+  /** No call may come to a route that is not documented, so a claim that none did says nothing. */
+  checkClaim(route: StubRoute): Error | undefined {
+    return this.#checkRoute('The claim about', route, undefined);
+  }
+
+  #checkRoute(what: string, route: StubRoute, response: CheckedResponse | undefined): Error | undefined {
     const { method, sample, title } = route;
     const found = this.#find(method, sample)?.operation;
     const reached = this.operations.filter(
       (one) => one.method === method && one.templates.some((template) => route.reaches(template)),
     );
     const candidates = [...(found ? [found] : []), ...reached];
-    return this.#verdict(`The stub for ${title} on "${this.#name}"`, candidates[0], () => {
+    return this.#verdict(`${what} ${title} on "${this.#name}"`, candidates[0], () => {
       const verdicts = candidates.map((one) =>
         response ? responseViolations(this.#schemas, one, method, response, true) : [],
       );

@@ -10,6 +10,7 @@ import { expectOccurrences, type Occurrence } from './occurrences.ts';
 import type { Scenario } from './scenario.ts';
 
 const MOST_LISTED = 8;
+const ONE_ADDRESS = /^("[^"]*"|[^\s<>,@]+)@[^\s<>,@]+$/;
 const LISTS = ['to', 'cc', 'replyTo', 'links'] as const;
 
 export interface EmailFilter {
@@ -47,6 +48,11 @@ export class MailMock {
     const { variables } = this.#scenario;
     const fields = matching === undefined ? new Map<string, Pattern>() : fieldsOf(compilePattern(matching, variables));
     const recipient = to === undefined ? undefined : textPattern(to, variables);
+    if (recipient?.kind === 'literal' && !ONE_ADDRESS.test(String(recipient.value))) {
+      throw new ColdframeError(
+        `No email can go to "${recipient.value}". Write one bare address, such as ana@example.com.`,
+      );
+    }
     // It is compared once more, for its captures.
     if (recipient && recipient.kind !== 'literal') fields.set('recipient', recipient);
     const candidates = (): Occurrence<Email>[] =>

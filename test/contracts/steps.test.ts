@@ -23,6 +23,11 @@ const CASES = {
   '@ignore-contract:bank leaves the shop checked': [[BAD_ORDER, BAD_GET], /answer 500 of "shop"/],
   'a bad stub': [stub('201 and:\n"""\n{"id":1}\n"""'), /The stub for .*\n.*\$\.id must be string.*bank\.yml:10\)/],
   'a stub for nothing': ['Given "bank" drops the connection on GET "/v1/charge/{{any}}"', /no such operation/],
+  'no call to a documented route': ['Then "bank" received no DELETE "/v1/{{any}}/{{any}}"'],
+  'no call to a misspelt route': [
+    'Then "bank" received no POST "/v1/charge"',
+    /The claim about .*\n.*no such operation/,
+  ],
   'a bad stub with a placeholder': ['Given "bank" answers DELETE "/v1/{{any}}/{{any}}" with status 200', /only 204/],
   'a bad header': [[stub(429), retryAfter('soon')], /The stub for .*\n.*"retry-after" must be integer/],
   'a header that never comes': [[stub(429), order('{}')], /answer 429 of "bank" .*\n.*"retry-after" is missing/],

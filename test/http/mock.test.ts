@@ -186,6 +186,9 @@ test('a stream is passed on as it comes, and one that never ends is cut off with
 test.each([
   [(mock) => mock.expectNoCall('PSOT /a'), 'Did you mean "POST"?'],
   [(mock) => mock.expectNoCall('POST charges'), 'is no route'],
+  [(mock) => mock.expectNoCall('POST /a/*'), '"*" is literal text'],
+  [(mock) => mock.expectNoCall('POST /a/:id/b'), '":id" is literal text'],
+  [(mock) => mock.expectNoCall('POST /a/{id}'), '"{id}" is literal text'],
   [(mock) => mock.expectNoCall('POST /a/{{idd}}'), 'Unknown variable "idd"'],
   [(mock) => mock.expectCall('POST /a', { body: {} }), 'Unknown option "body"'],
   [(mock) => mock.answer('GET /a', { status: 42 }), 'status 42'],

@@ -74,6 +74,9 @@ test.each([
   ['no blind copy', { to: 'audit@example.com', times: 0 }, 'never, but it happened once'],
   ['no copy, named as one text', { matching: { cc: 'cc@example.com' }, times: 0 }, 'never, but it happened once'],
   ['a misspelt field', { matching: { subjet: 'x' }, times: 0 }, 'Did you mean "subject"?'],
+  ['a name with the address', { to: 'Ana <ana@example.com>', times: 0 }, 'one bare address'],
+  ['two addresses', { to: 'ana@example.com,cc@example.com', times: 0 }, 'one bare address'],
+  ['a name for an address', { to: 'Ana', times: 0 }, 'one bare address'],
   ['a bare text', { matching: 'Open', times: 0 }, 'matched by its fields'],
   ['a bare address', 'ana@example.com', 'Expected an object of options'],
 ])('fails on a claim of %s', async (_, claim, message) => {

@@ -15,6 +15,8 @@ import type { Scenario } from '../scenario.ts';
 import { BODY_KEYS, encodeBody, type Fields, type HttpBody } from './body.ts';
 
 const MOST_LISTED = 8;
+/** As msw, Express and OpenAPI write them: `*`, `:id` and `{id}`. */
+const ROUTERS_WILDCARD = /\*|^:\w+$|^\{\w+\}$/;
 const FILTER_KEYS = ['matching', 'headers'];
 const STUB_KEYS = ['when', 'times', 'delay'];
 
@@ -114,6 +116,7 @@ export class HttpMock {
   ): Promise<HttpCall[]> {
     checkOptions(claim, [...FILTER_KEYS, 'times']);
     const wanted = new Route(route, claim, this.#scenario.variables);
+    if (claim.times === 0) this.#requirePossible(wanted);
     const requests = await expectOccurrences(
       this.#scenario,
       {
@@ -156,6 +159,18 @@ export class HttpMock {
 
   #requireContract(route: Route, reply: Stub['reply']): void {
     const breach = this.#server.contract?.checkStub(route, reply === 'drop' ? undefined : asSent(reply));
+    if (breach) throw breach;
+  }
+
+  /** A claim of absence would always hold for a route to which no call can come. */
+  #requirePossible(route: Route): void {
+    const wildcard = route.sample.split('/').find((segment) => ROUTERS_WILDCARD.test(segment));
+    if (wildcard) {
+      throw new ColdframeError(
+        `In ${route.title}, "${wildcard}" is literal text, so this claim would always hold. For any segment, write {{any}}.`,
+      );
+    }
+    const breach = this.#server.contract?.checkClaim(route);
     if (breach) throw breach;
   }
 
