@@ -1,5 +1,5 @@
 import { AssertionError } from 'chai';
-import { indent } from '../errors/coldframe-error.ts';
+import { ColdframeError, indent } from '../errors/coldframe-error.ts';
 import { toValue } from '../values/to-value.ts';
 import { type Comparison, compare } from './compare.ts';
 import { compilePattern } from './compile.ts';
@@ -17,10 +17,19 @@ export const VERBS: Readonly<Record<Mode, string>> = {
 
 /** Stores the captures in the scope, or throws. `subject` starts the message: "The response". */
 export function assertMatch(actual: unknown, mode: Mode, expected: unknown, scope: Scope, subject = 'The value'): void {
-  const comparison = compareData(actual, compilePattern(expected, scope), mode);
+  const pattern = compilePattern(expected, scope);
+  if (mode === 'contains' && hasEmptyOutermostArray(pattern)) {
+    throw new ColdframeError('Every array contains []. List some elements, or use "matches" to demand an empty one.');
+  }
+  const comparison = compareData(actual, pattern, mode);
   // The error has no `actual` and `expected`, from which Cucumber would print a second, misleading diff.
   if (!comparison.ok) throw new AssertionError(failureMessage(subject, mode, comparison));
   scope.setAll(comparison.captures);
+}
+
+function hasEmptyOutermostArray(pattern: Pattern): boolean {
+  if (pattern.kind === 'array') return pattern.items.length === 0;
+  return pattern.kind === 'object' && [...pattern.fields.values()].some(hasEmptyOutermostArray);
 }
 
 export function compareData(actual: unknown, pattern: Pattern, mode: Mode): Comparison {

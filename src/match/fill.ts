@@ -12,6 +12,7 @@ export type FillContext = 'text' | 'url' | 'json' | 'xml' | 'form';
 
 /** Replaces the placeholders, each escaped for where it stands, and changes nothing else. */
 export function fillText(text: string, scope: Scope, context: FillContext = 'text'): string {
+  if (context === 'url') refuseOtherSyntax(text, scope);
   if (!text.includes('{{')) return text;
   if (context === 'json') return fillJson(new MaskedText(text), scope);
   const parts = splitTemplate(text);
@@ -30,6 +31,14 @@ export function fillValue(value: Value, scope: Scope): Value {
 export function fillYaml(text: string, scope: Scope): Value {
   const masked = new MaskedText(text);
   return fillTree(masked.parse(parseYaml), scope, masked.split, 0);
+}
+
+/** With another tool's placeholder a request would get a 404, which may be just what the scenario expects. */
+function refuseOtherSyntax(url: string, scope: Scope): void {
+  for (const [written, name = ''] of url.matchAll(/\$?(?<!\{)\{([\w-]+)\}/g)) {
+    if (!scope.has(name)) continue;
+    throw new ColdframeError(`${written} in "${url}" is no placeholder. Write {{${name}}}, or %7B for a brace.`);
+  }
 }
 
 function fillParts(parts: readonly Part[], scope: Scope, encode = (text: string): string => text): string {

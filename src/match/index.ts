@@ -20,7 +20,7 @@ export {
   type TextPattern,
 } from './pattern.ts';
 export { Scope } from './scope.ts';
-export { explainMissingPath, selectPath } from './select-path.ts';
+export { explainMissingPath, lacksParent, selectPath } from './select-path.ts';
 export { showValue } from './show.ts';
 export { searchPattern, textPattern } from './text-pattern.ts';
 export type { Mode } from './walk.ts';

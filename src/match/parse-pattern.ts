@@ -29,7 +29,8 @@ function parseExpectedJson(masked: MaskedText, written: string): Value {
   } catch (error) {
     // The parser's excerpts and offsets are those of the masked text.
     const reason = json === written ? messageOf(error) : messageOf(error).replace(/, (\.\.\.)?".*| at position.*/s, '');
-    throw new ColdframeError(`The expected value is not valid JSON: ${reason}\n${indent(cut(written, 2000))}`);
+    const hint = /^\s*\p{L}/u.test(written) ? '\nText goes in double quotes, and null is written {{null}}.' : '';
+    throw new ColdframeError(`The expected value is not valid JSON: ${reason}\n${indent(cut(written, 2000))}${hint}`);
   }
   refuseRepeatedKeys(json);
   return value;

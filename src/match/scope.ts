@@ -36,7 +36,10 @@ export class Scope {
     const [root, rest] = splitName(name);
     if (!this.#variables.has(root)) {
       const hint = suggest(root, [...this.#variables.keys(), ...BUILT_IN_NAMES]);
-      throw new ColdframeError(`Unknown variable "${root}" in {{${name}}}. ${hint} For a literal "{{", write "{{{{".`);
+      const none = this.#variables.size === 0 ? ' This scenario has set none so far, and each starts anew.' : '';
+      throw new ColdframeError(
+        `Unknown variable "${root}" in {{${name}}}.${none} ${hint} For a literal "{{", write "{{{{".`,
+      );
     }
     const selection = follow(this.#variables.get(root), root, rest);
     if ('whyMissing' in selection) throw new ColdframeError(`{{${name}}} has no value: ${selection.whyMissing}`);

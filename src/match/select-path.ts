@@ -6,7 +6,8 @@ import { showValue } from './show.ts';
 
 export const EVERY = Symbol('every member');
 type Step = string | number | typeof EVERY;
-type Selection = { readonly value: Value } | { readonly value?: undefined; readonly whyMissing: string };
+type Selection =
+  { readonly value: Value } | { readonly value?: undefined; readonly whyMissing: string; readonly stepsLeft: number };
 
 const STEP =
   /(\.\*|\[\*\])|\.([\p{L}\p{M}\d_$@:-]+)|\[(-?\d+)\]|\[(?:'((?:[^'\\]|\\['\\])*)'|"((?:[^"\\]|\\["\\])*)")\]/uy;
@@ -22,6 +23,12 @@ export function explainMissingPath(value: Value | undefined, path: string): stri
   return 'whyMissing' in selection ? selection.whyMissing : '';
 }
 
+/** Whether the path leaves the value before its last step. */
+export function lacksParent(value: Value | undefined, path: string): boolean {
+  const selection = follow(value, '$', belowRoot(path));
+  return 'stepsLeft' in selection && selection.stepsLeft > 0;
+}
+
 /** Keys, indexes and wildcards, for code that follows a path through a schema. */
 export function stepsOf(path: string): Step[] {
   return parseSteps('$', belowRoot(path));
@@ -35,16 +42,16 @@ function belowRoot(path: string): string {
 /** Follows steps such as `.items[0]` from a value that messages call `root`. */
 export function follow(start: Value | undefined, root: string, path: string): Selection {
   const steps = parseSteps(root, path);
-  if (start === undefined) return { whyMissing: 'There is no value to look in.' };
+  if (start === undefined) return { whyMissing: 'There is no value to look in.', stepsLeft: steps.length };
   let values = [start];
   let walked = root;
   let isList = false;
-  for (const step of steps) {
+  for (const [index, step] of steps.entries()) {
     const next = values.flatMap((value) => membersAt(value, step));
     const [first] = values;
     const isEmptyContainer = step === EVERY && (isValueArray(first) || isValueObject(first));
     if (first !== undefined && next.length === 0 && !isEmptyContainer) {
-      return { whyMissing: explain(first, walked, step) };
+      return { whyMissing: explain(first, walked, step), stepsLeft: steps.length - index - 1 };
     }
     values = next;
     isList ||= step === EVERY;

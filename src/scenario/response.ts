@@ -7,6 +7,7 @@ import {
   compare,
   compilePattern,
   explainMissingPath,
+  lacksParent,
   type Mode,
   type Pattern,
   type Scope,
@@ -60,8 +61,12 @@ export abstract class Response {
   /** Strings in `expected` may hold placeholders. */
   expect(mode: Mode, expected: unknown, { at = '$' }: { readonly at?: string } = {}): this {
     const pattern = this.adaptPattern(compilePattern(expected, this.variables), at, mode);
-    const actual = selectPath(this.body, this.adaptPath(at));
-    if (actual === undefined && !compare(undefined, pattern, mode).ok) throw this.#nothingAt(at);
+    const path = this.adaptPath(at);
+    const actual = selectPath(this.body, path);
+    // {{absent}} is about the last step alone, or it would hold under any misspelt parent.
+    if (actual === undefined && (lacksParent(this.body, path) || !compare(undefined, pattern, mode).ok)) {
+      throw this.#nothingAt(at);
+    }
     const status = this.status === undefined ? '' : ` (${this.status})`;
     assertMatch(actual, mode, pattern, this.variables, `${this.title}${status}${at === '$' ? '' : `, at ${at},`}`);
     return this;

@@ -87,6 +87,19 @@ const FAILING = {
     `When I send a POST request to "/mirror" with:${doc('[9007199254740993]')}\nThen the response matches:${doc('[9007199254740992]')}`,
     'expected 9007199254740992, got 9007199254740993',
   ],
+  'an absent key of a misspelt parent': [
+    'When I send a GET request to "/echo"\nThen the response at "$.haeders.cookie" is {{absent}}',
+    'Did you mean "headers"?',
+  ],
+  'containing an empty list': [
+    `When I send a POST request to "/mirror" with:${doc('{"items": [1]}')}\nThen the response contains:${doc('{"items": []}')}`,
+    'Every array contains []',
+  ],
+  'text without quotes': [
+    'When I send a GET request to "/echo"\nThen the response at "$.method" is GET',
+    'double quotes',
+  ],
+  "another scenario's variable": ['When I send a GET request to "/x/{{name}}"', 'each starts anew'],
   'a gRPC status': [`${PAGE}\nThen the response status is OK`, '"OK" is no HTTP status'],
   'polling an error': [
     `Then a GET request to "/status?code=500" eventually matches:${doc('{"state": "done"}')}`,

@@ -41,6 +41,8 @@ it.each([
   ['{{now + 2 fortnights}}', 'not understood'],
   ['{{now 2 hours}}', 'not understood'],
   ['{{n}', 'not closed'],
+  ['/rides/${n}', 'Write {{n}}'],
+  ['/rides/{n}/{{n}}', 'Write {{n}}'],
   ['{{}}', 'Unknown variable'],
   ['{{unique {{n}}}}', 'cannot hold another'],
   ['/rides/{{up}}/cancel', 'another path'],
