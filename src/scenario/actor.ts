@@ -25,7 +25,7 @@ export class Actor {
 
   /** With no name, each call goes to the queue that has its topic. */
   queue(name?: string): QueueHandle {
-    return new QueueHandle(this.scenario, name, this.name);
+    return this.scenario.claims.watchAll(new QueueHandle(this.scenario, name, this.name));
   }
 
   /** Sends HTTP requests as this actor. The name is needed only where several services fit. */

@@ -11,3 +11,11 @@ export function checkOptions(options: object, known: readonly string[]): void {
   const unknown = Object.keys(options).find((key) => !known.includes(key));
   if (unknown !== undefined) throw new ColdframeError(`Unknown option "${unknown}". ${suggest(unknown, known)}`);
 }
+
+export function checkWait(wait: object): void {
+  checkOptions(wait, ['within', 'for']);
+  for (const [name, time] of Object.entries(wait)) {
+    if (time === undefined || (typeof time === 'number' && time >= 0)) continue;
+    throw new ColdframeError(`"${name}" is a number of milliseconds, not ${JSON.stringify(time)}.`);
+  }
+}

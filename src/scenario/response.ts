@@ -16,6 +16,7 @@ import {
   textPattern,
 } from '../match/index.ts';
 import type { Value } from '../values/value.ts';
+import { checkOptions } from './check-options.ts';
 
 /** What came back from an HTTP request, a gRPC call or a query. `the response …` steps work on any of them. */
 export abstract class Response {
@@ -59,7 +60,9 @@ export abstract class Response {
   }
 
   /** Strings in `expected` may hold placeholders. */
-  expect(mode: Mode, expected: unknown, { at = '$' }: { readonly at?: string } = {}): this {
+  expect(mode: Mode, expected: unknown, options: { readonly at?: string } = {}): this {
+    checkOptions(options, ['at']);
+    const { at = '$' } = options;
     const pattern = this.adaptPattern(compilePattern(expected, this.variables), at, mode);
     const path = this.adaptPath(at);
     const actual = selectPath(this.body, path);

@@ -1,3 +1,4 @@
+import { AssertionError } from 'chai';
 import type { Config } from '../config/config.ts';
 import { attemptInTurn } from '../errors/attempt-all.ts';
 import { ColdframeError, indent, messageOf } from '../errors/coldframe-error.ts';
@@ -11,6 +12,8 @@ import { UnavailableError } from '../resource/unavailable.ts';
 import type { Service } from '../services/service.ts';
 import { endsWithin, unlessAborted, withDeadline } from '../time/deadline.ts';
 import { Actor } from './actor.ts';
+import { AwaitedClaims } from './awaited-claims.ts';
+import { checkWait } from './check-options.ts';
 import { type Claim, type Wait, waitForClaim } from './claim.ts';
 import { applyContractTags, ignoreContract } from './contracts.ts';
 import { DatabaseHandle } from './database-handle.ts';
@@ -73,6 +76,8 @@ export class Scenario {
   readonly timings: Timings;
   /** @internal The W3C trace context of its calls, which reports show. */
   traceparent: string | undefined;
+  /** @internal */
+  readonly claims = new AwaitedClaims(() => this.#stepText);
   readonly #location: string | undefined;
   readonly #host: ScenarioHost;
   readonly #actors = new Map<string, Actor>();
@@ -129,7 +134,7 @@ export class Scenario {
 
   /** With no name, each call goes to the queue that has its topic. */
   queue(name?: string): QueueHandle {
-    return new QueueHandle(this, name);
+    return this.claims.watchAll(new QueueHandle(this, name));
   }
 
   /** Sends HTTP requests as the actor "I". */
@@ -138,7 +143,7 @@ export class Scenario {
   }
 
   httpMock(name?: string): HttpMock {
-    return new HttpMock(this, name);
+    return this.claims.watchAll(new HttpMock(this, name));
   }
 
   /** Makes gRPC calls as the actor "I". */
@@ -147,19 +152,19 @@ export class Scenario {
   }
 
   grpcMock(name?: string): GrpcMock {
-    return new GrpcMock(this, name);
+    return this.claims.watchAll(new GrpcMock(this, name));
   }
 
   mailMock(name?: string): MailMock {
-    return new MailMock(this, name);
+    return this.claims.watchAll(new MailMock(this, name));
   }
 
   database(name?: string): DatabaseHandle {
-    return new DatabaseHandle(this, name);
+    return this.claims.watchAll(new DatabaseHandle(this, name));
   }
 
   mongodb(name?: string): MongodbHandle {
-    return new MongodbHandle(this, name);
+    return this.claims.watchAll(new MongodbHandle(this, name));
   }
 
   redis(name?: string): RedisHandle {
@@ -167,7 +172,8 @@ export class Scenario {
   }
 
   service(name?: string): ServiceHandle {
-    return new ServiceHandle(this, this.registry.pick<Service>({ name, section: 'services' }).resource);
+    const { resource } = this.registry.pick<Service>({ name, section: 'services' });
+    return this.claims.watchAll(new ServiceHandle(this, resource));
   }
 
   /** The services' link to a resource marked `faults: true`. */
@@ -195,13 +201,23 @@ export class Scenario {
     assertMatch(actual, mode, expected, this.variables);
   }
 
-  /** Calls `check` until it throws no assertion error, and returns its result. */
+  /** Calls `check` until it neither throws an assertion error nor returns false, and returns its result. */
   eventually<T>(check: (signal: AbortSignal) => T | Promise<T>, wait: Wait = {}): Promise<T> {
-    return this.claim({ check, looksAt: 'elsewhere' }, wait);
+    const holds = async (signal: AbortSignal): Promise<T> => {
+      const result = await check(signal);
+      if (result === false) throw new AssertionError('The check returned false.');
+      return result;
+    };
+    return this.claims.watch('eventually', this.#claim({ check: holds, looksAt: 'elsewhere' }, wait));
   }
 
   /** Waits as the built-in claims do, with their quiet period and their second check at the end. */
-  async claim<T>(claim: Claim<T>, wait: Wait = {}): Promise<T> {
+  claim<T>(claim: Claim<T>, wait: Wait = {}): Promise<T> {
+    return this.claims.watch('claim', this.#claim(claim, wait));
+  }
+
+  async #claim<T>(claim: Claim<T>, wait: Wait): Promise<T> {
+    checkWait(wait);
     // The requests that a poll makes are no action that could excuse an earlier claim from its second check.
     const pending = this.#rechecks;
     const result = await waitForClaim(claim, wait, this.journal, this.config.settings.timeouts);
@@ -269,6 +285,7 @@ export class Scenario {
   }
 
   async #recheck(): Promise<void> {
+    this.claims.requireAllAwaited();
     for (const { step, check } of this.#rechecks) {
       try {
         await check();

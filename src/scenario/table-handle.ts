@@ -30,6 +30,7 @@ export class TableHandle {
     this.#database = database;
     this.#name = name;
     this.#nouns = database.store.nouns ?? SQL_NOUNS;
+    scenario.claims.watchAll(this);
   }
 
   /** A column that a row leaves out comes from the table's default row, or else from the column's own default. */

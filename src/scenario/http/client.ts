@@ -111,7 +111,8 @@ export class HttpClient {
     const { registry, variables } = this.#actor.scenario;
     const answer = await exchange(this.#actor, this.#cookies, service, request, bounds);
     const target = redirectTarget(request.url, answer);
-    if (!target || hopsLeft === undefined) return new HttpResponse(request, answer, variables);
+    if (!target || hopsLeft === undefined)
+      return this.#actor.scenario.claims.watchAll(new HttpResponse(request, answer, variables));
     if (hopsLeft === 0) {
       throw new AssertionError(`After ${MOST_REDIRECTS} redirects, ${request.url.pathname} still redirects.`);
     }

@@ -8,6 +8,7 @@ import type { HeaderMap } from '../../journal/events.ts';
 import { assertMatch, compilePattern, type Mode, type Scope, textPattern } from '../../match/index.ts';
 import { type Payload, payloadText } from '../../values/payload.ts';
 import type { Value } from '../../values/value.ts';
+import { checkOptions } from '../check-options.ts';
 import { Response } from '../response.ts';
 import { checkElement, type ElementClaim } from './html.ts';
 
@@ -49,6 +50,7 @@ export class HttpResponse extends Response {
   }
 
   override expect(mode: Mode, expected: unknown, options: { readonly at?: string } = {}): this {
+    checkOptions(options, ['at']);
     const pattern = compilePattern(expected, this.variables);
     const text = options.at === undefined ? textIfExpected(this.#payload, pattern) : undefined;
     if (text === undefined) return super.expect(mode, pattern, options);

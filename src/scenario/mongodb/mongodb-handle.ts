@@ -25,7 +25,7 @@ export class MongodbHandle {
   }
 
   collection(name: string): CollectionHandle {
-    return new CollectionHandle(this.#scenario, this.#database, name);
+    return this.#scenario.claims.watchAll(new CollectionHandle(this.#scenario, this.#database, name));
   }
 
   /** Adds the documents in that folder of the `fixtures` folder. */

@@ -21,6 +21,18 @@ export interface Expectation {
   view(message: QueueMessage): Value;
 }
 
+export function timesOf({ key: _key, headers: _headers, ...times }: MessageWait): Wait {
+  return times;
+}
+
+/** `expectNoMessage(topic, { within: 500 })` would look for a body with that key, and always hold. */
+function isWait(matching: unknown): boolean {
+  const entries = typeof matching === 'object' && matching !== null ? Object.entries(matching) : [];
+  return (
+    entries.length > 0 && entries.every(([name, value]) => /^(within|for)$/.test(name) && typeof value === 'number')
+  );
+}
+
 export function expectationOf(
   matching: unknown,
   wait: MessageWait,
@@ -29,6 +41,11 @@ export function expectationOf(
 ): Expectation {
   const unknown = Object.keys(wait).find((name) => !OPTIONS.includes(name));
   if (unknown) throw new ColdframeError(`A claim on messages has no option "${unknown}". ${suggest(unknown, OPTIONS)}`);
+  if (isWait(matching)) {
+    throw new ColdframeError(
+      'The wait stands where the expected body belongs. Put undefined before it, or wrap a real body in literal().',
+    );
+  }
   const { key, headers = {} } = wait;
   const body = bodyExpectation(matching, scope, adapt);
   const named = Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]);

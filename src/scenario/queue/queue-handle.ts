@@ -8,7 +8,7 @@ import type { Wait } from '../claim.ts';
 import { expectOccurrences } from '../occurrences.ts';
 import type { Scenario } from '../scenario.ts';
 import { Allotment, type Allotted, type Fit } from './allotment.ts';
-import { type Expectation, expectationOf, type MessageWait } from './expectation.ts';
+import { type Expectation, expectationOf, type MessageWait, timesOf } from './expectation.ts';
 import { messageFrom, type QueueMessage } from './message.ts';
 import { type OutgoingMessage, toWire } from './outgoing.ts';
 
@@ -63,7 +63,7 @@ export class QueueHandle {
       const wanted = expectation.pattern ? 'a message that matches' : 'a message';
       throw new AssertionError(`Expected "${topic}" to receive ${wanted}. ${this.#whyNot(queue, topic, expectation)}`);
     };
-    const { message, captures } = await this.#scenario.claim({ check, looksAt: 'journal' }, wait);
+    const { message, captures } = await this.#scenario.claim({ check, looksAt: 'journal' }, timesOf(wait));
     this.#scenario.variables.setAll(captures);
     return message;
   }
@@ -80,7 +80,7 @@ export class QueueHandle {
       pattern,
       times: count,
     };
-    return expectOccurrences(this.#scenario, claim, wait);
+    return expectOccurrences(this.#scenario, claim, timesOf(wait));
   }
 
   async expectNoMessage(topic: string, matching?: unknown, wait: MessageWait = {}): Promise<void> {

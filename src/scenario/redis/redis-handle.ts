@@ -23,6 +23,6 @@ export class RedisHandle {
   }
 
   key(name: string): KeyHandle {
-    return new KeyHandle(this.#scenario, this.#redis, this.#name, name);
+    return this.#scenario.claims.watchAll(new KeyHandle(this.#scenario, this.#redis, this.#name, name));
   }
 }
