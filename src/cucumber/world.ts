@@ -17,6 +17,8 @@ const catalogued = new WeakSet<Lane>();
 /** Cucumber's World, holding the current scenario. Extend it with the state that your own steps share. */
 export class ColdframeWorld<Parameters = unknown> extends World<Parameters> {
   #scenario: Scenario | undefined;
+  #beginning: Promise<void> | undefined;
+  #hasEnded = false;
   readonly #attachAsIs: Attach;
 
   /** What `attach` and `log` are given as text is masked. */
@@ -42,6 +44,13 @@ export class ColdframeWorld<Parameters = unknown> extends World<Parameters> {
 
   /** For a Before hook. */
   async beginScenario(lane: Lane, hook: ITestCaseHookParameter): Promise<void> {
+    // On a stray rejection Cucumber leaves a hook running and goes on. A scenario begun then would never be ended.
+    if (this.#hasEnded) return;
+    this.#beginning = this.#begin(lane, hook);
+    await this.#beginning;
+  }
+
+  async #begin(lane: Lane, hook: ITestCaseHookParameter): Promise<void> {
     const { pickle, gherkinDocument } = hook;
     const location = Sources.of(gherkinDocument).place(pickle).id;
     this.#scenario = await lane.beginScenario({
@@ -60,6 +69,8 @@ export class ColdframeWorld<Parameters = unknown> extends World<Parameters> {
 
   /** For an After hook: makes the scenario's last checks, and attaches its journal. */
   async endScenario({ result }: ITestCaseHookParameter): Promise<void> {
+    this.#hasEnded = true;
+    await this.#beginning?.catch(() => {});
     const scenario = this.#scenario;
     if (!scenario) return;
     try {

@@ -22,6 +22,7 @@ export class Lane {
   /** Since the last scenario began. */
   #timings: Timings = { reset: 0, startUp: {} };
   #stopping: Promise<void> | undefined;
+  #resetting: Promise<void> | undefined;
   #running: Scenario | undefined;
   /** The scenario whose traces the system still holds. */
   #usedBy: string | undefined;
@@ -94,7 +95,15 @@ export class Lane {
   }
 
   /** Goes back to the baseline, restarting stateful services. Does nothing when the lane is there already. */
-  async reset(): Promise<void> {
+  reset(): Promise<void> {
+    // A runner that gave up on a hook asks again while the first reset is still under way.
+    this.#resetting ??= this.#reset().finally(() => {
+      this.#resetting = undefined;
+    });
+    return this.#resetting;
+  }
+
+  async #reset(): Promise<void> {
     this.#requireIdle('reset');
     if (this.#usedBy === undefined && this.#parts.journal.faults.length === 0) return;
     this.#usedBy ??= 'start-up';
