@@ -91,3 +91,18 @@ test('a wrong configuration does not hide a second or missing Cucumber', async (
   expect(stdout).toContain('Did you mean "command"?');
   expect(stdout).toContain('npm dedupe');
 });
+
+test("an HTTP mock's files and an SMTP mock's packages are checked", async () => {
+  const made = project({
+    'environments/coldframe.yml': `
+      mocks:
+        a: { type: http, handlers: gone.ts }
+        b: { type: http, openapi: gone.yml }
+        c: { type: smtp }`,
+  });
+  const { code, stdout } = await made.coldframe(['doctor']);
+  expect(stdout).toMatch(/^problem +Mock "a".*gone\.ts does not exist/m);
+  expect(stdout).toMatch(/^problem +Mock "b".*gone\.yml/m);
+  expect(stdout).toMatch(/^ok +Mock "c": smtp-server and postal-mime are installed/m);
+  expect(code).toBe(1);
+});

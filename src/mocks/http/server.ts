@@ -47,10 +47,20 @@ export class HttpMockServer implements Resource {
     if (options.port) context.refuseParallel('port', `port ${options.port} is fixed`);
   }
 
-  async start(): Promise<void> {
-    const { site, declaration } = this.#context;
+  async diagnose(): Promise<string> {
+    await this.#load();
+    const { length } = this.handlers.all;
+    return `${length} handler${length === 1 ? '' : 's'}${this.contract ? ', and an OpenAPI document' : ''}`;
+  }
+
+  async #load(): Promise<void> {
     this.contract = await loadContract(this.#options.openapi, this.#context);
     await this.handlers.load(this.#options.handlers ?? []);
+  }
+
+  async start(): Promise<void> {
+    const { site, declaration } = this.#context;
+    await this.#load();
     this.#port = await listen(
       this.#server,
       site.bindAddress,

@@ -31,11 +31,20 @@ export class SmtpMockServer implements Resource {
     if (port) context.refuseParallel('port', `port ${port} is fixed`);
   }
 
-  async start(): Promise<void> {
-    const { site, declaration } = this.#context;
-    const [{ SMTPServer }, { default: PostalMime }] = await importPeer('smtp-server postal-mime', this.#title, () =>
+  async diagnose(): Promise<string> {
+    await this.#drivers();
+    return 'smtp-server and postal-mime are installed';
+  }
+
+  #drivers(): Promise<[typeof import('smtp-server'), typeof import('postal-mime')]> {
+    return importPeer('smtp-server postal-mime', this.#title, () =>
       Promise.all([import('smtp-server'), import('postal-mime')]),
     );
+  }
+
+  async start(): Promise<void> {
+    const { site, declaration } = this.#context;
+    const [{ SMTPServer }, { default: PostalMime }] = await this.#drivers();
     const smtp = new SMTPServer({
       // No client would trust our certificate, and most give up when they are offered one that they do not trust.
       disabledCommands: ['STARTTLS'],
