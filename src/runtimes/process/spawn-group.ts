@@ -40,7 +40,8 @@ export async function spawnGroup(launch: ProcessLaunch, output: Output, janitor:
   janitor.standBy();
   const child = spawn(program, args, {
     cwd: launch.cwd,
-    env: { ...launch.environment, [LANE_VARIABLE]: janitor.laneId },
+    // Python holds back what it prints to a pipe, and a claim that it logged nothing would then hold.
+    env: { PYTHONUNBUFFERED: '1', ...launch.environment, [LANE_VARIABLE]: janitor.laneId },
     detached: process.platform !== 'win32',
     stdio: ['ignore', 'pipe', 'pipe'],
     ...launch.user,
