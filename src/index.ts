@@ -1,4 +1,7 @@
 export { z } from 'zod';
+export { type Action, type Condition, defineAction, defineCondition } from './actions/action.ts';
+export { type Behaviour, defineBehaviour, type SimulatedClient } from './actions/behaviour.ts';
+export { Role } from './actions/role.ts';
 export type { Config, Declaration } from './config/config.ts';
 export { ColdframeError } from './errors/coldframe-error.ts';
 export type { GrpcStatus } from './grpc/status.ts';

@@ -1,13 +1,15 @@
 import { dirname } from 'node:path';
 import { ColdframeError } from '../errors/coldframe-error.ts';
-import { learnVariables } from '../secrets/variables.ts';
+import { configuredSecrets, learnVariables } from '../secrets/variables.ts';
 import { type ImpliedServices, withComposeServices } from './compose-keys.ts';
 import type { Config, ConfigOptions, Variables } from './config.ts';
 import { declare, findEntries, SECTIONS, withoutExtensions } from './declarations.ts';
+import { readHeaderLines } from './default-headers.ts';
 import { loadEnvFiles } from './env-files.ts';
 import { expandTree, type Scope } from './expand-tree.ts';
 import { locateConfig, locateOverlay } from './locate.ts';
 import { problemsError, throwProblems } from './problems.ts';
+import { isRemote, remoteTree } from './remote.ts';
 import { type Settings, settingsSchema } from './settings.ts';
 import { type MapTree, overlaid, withKeys } from './tree.ts';
 import { validate } from './validate.ts';
@@ -24,9 +26,8 @@ export function loadConfig(
   const directory = dirname(file);
   const environment = (options.environment ?? env.COLDFRAME_ENV) || undefined;
   const base = readYamlFile(file, env);
-  const root = withoutExtensions(
-    environment ? overlaid(base, readYamlFile(locateOverlay(environment, file), env)) : base,
-  );
+  const overlay = environment ? readYamlFile(locateOverlay(environment, file), env) : undefined;
+  const root = withoutExtensions(overlay ? overlaid(base, overlay) : base);
 
   const fixed = { ...env, YAMLDIR: directory };
   const detected = options.testerAddress ?? '127.0.0.1';
@@ -39,13 +40,18 @@ export function loadConfig(
   learnVariables(Object.entries(variables), []);
 
   const problems: string[] = [];
-  const whole = withComposeServices(root, options.implied ?? {}, problems);
+  const whole = isRemote(root, variables)
+    ? withoutExtensions(remoteTree(base, overlay, variables))
+    : withComposeServices(root, options.implied ?? {}, problems);
   const entries = findEntries(whole, problems);
   const scope = { variables, problems, resources: entries.map(({ name }) => name) };
   const declarations = entries.map((entry) =>
     declare({ ...entry, tree: expandTree(entry.tree, [entry.section, entry.name], scope) }),
   );
-  const settings = readSettings(whole, scope);
+  const written = readSettings(whole, scope);
+  const headers = { ...written.headers, ...readHeaderLines(given.COLDFRAME_HEADERS, 'COLDFRAME_HEADERS') };
+  const settings = { ...written, headers };
+  configuredSecrets.add(settings.gate.webhook?.url ?? '');
   learnVariables(Object.entries(variables), settings.secrets);
   throwProblems(problems);
   const testerAddressIsSet = Boolean(given.TESTER_ADDRESS);

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { containerKeys } from './container-keys.ts';
 import { command, duration, environment, flag, oneOrMany, port } from './fields.ts';
+import { serviceGate } from './gate-keys.ts';
 import { openapi } from './openapi-keys.ts';
 import { ports } from './port-keys.ts';
 import { ready } from './ready-keys.ts';
@@ -64,6 +65,8 @@ export const serviceKeys = {
   proto: oneOrMany(z.string()).optional().describe('Its gRPC API. Without this, server reflection is used.'),
   proto_paths: oneOrMany(z.string()).optional().describe('Folders in which .proto imports are looked for.'),
   openapi: openapi.optional().describe('Its OpenAPI document, which its HTTP responses must keep to.'),
+  owner: z.string().min(1).optional().describe('Whom a gate names when a call to it fails.'),
+  gate: serviceGate.optional().describe('Which scenarios decide its deploys, and how it tells its version.'),
   tls: z.union([flag, tls]).optional().describe('It speaks TLS: true, or with a CA and a client certificate.'),
 };
 

@@ -1,12 +1,17 @@
 import { z } from 'zod';
 import { compose } from './compose-keys.ts';
 import { coverage } from './coverage-keys.ts';
-import { duration } from './fields.ts';
+import { headerMap } from './default-headers.ts';
+import { duration, flag } from './fields.ts';
+import { gateSettings } from './gate-keys.ts';
 import { limits } from './limit-keys.ts';
 import { registries } from './registry-keys.ts';
 
 /** The top-level keys of coldframe.yml, other than `env_files` and the sections of resources. */
 export const settingsSchema = z.strictObject({
+  remote: flag.default(false).describe('Nothing is started, created or reset. Services are reached by their "url".'),
+  headers: headerMap.default({}).describe('Sent with every HTTP request and gRPC call, unless an actor sets its own.'),
+  gate: gateSettings.prefault({}).describe('How "coldframe gate" runs, and whom it tells.'),
   timeouts: z
     .strictObject({
       wait: duration.default(5000).describe('How long a claim waits to hold.'),

@@ -1,4 +1,5 @@
 import { setDefinitionFunctionWrapper } from '@cucumber/cucumber';
+import { SKIP_MARK } from '../report/run/skip-reason.ts';
 import { UnavailableError } from '../resource/unavailable.ts';
 import { currentStep, leaveStep } from './current-step.ts';
 import { guardHook } from './guard-hooks.ts';
@@ -26,7 +27,7 @@ export async function guardStep(world: ColdframeWorld, body: () => unknown): Pro
     return await world.scenario.step(body);
   } catch (error) {
     if (!(error instanceof UnavailableError)) throw withUsersFramesOnly(error);
-    world.log(`Skipped: ${error.message}`);
+    world.log(SKIP_MARK + error.message);
     return 'skipped';
   }
 }

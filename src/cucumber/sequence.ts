@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Sources } from '../report/run/sources.ts';
 import type { PluginContext } from './fail-run.ts';
 
-/** For `coldframe isolate`, which needs orders that none of Cucumber's flags can give. */
+/** For `coldframe isolate` and `gate`, which need orders and selections that none of Cucumber's flags can give. */
 export function followSequence({ transform, environment }: PluginContext): void {
   const file = environment.env.COLDFRAME_SEQUENCE_FILE;
   if (!file) return;

@@ -84,6 +84,11 @@ export class Journal {
     this.#doom.abort(fault);
   }
 
+  /** Lets calls be made again after a fault. The faults stay. */
+  reprieve(): void {
+    if (this.#doom.signal.aborted) this.#doom = newController();
+  }
+
   of<K extends EventKind>(kind: K): JournalEvent<K>[] {
     return this.#events.filter((event) => event.kind === kind) as unknown[] as JournalEvent<K>[];
   }

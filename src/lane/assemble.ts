@@ -4,7 +4,9 @@ import type { Config, ConfigOptions, Declaration } from '../config/config.ts';
 import { flag } from '../config/fields.ts';
 import { loadConfig } from '../config/load.ts';
 import { resolveReferences } from '../config/references.ts';
+import { remoteTitle } from '../config/remote.ts';
 import { attemptInTurn, throwAll } from '../errors/attempt-all.ts';
+import { ColdframeError } from '../errors/coldframe-error.ts';
 import { Link } from '../faults/link.ts';
 import { cacheDirectory } from '../files/cache-directory.ts';
 import { Journal } from '../journal/journal.ts';
@@ -56,9 +58,12 @@ export async function assemble(options: LaneOptions): Promise<LaneParts> {
     setValueLimits(config.settings.limits);
     const notice = noticeOnce(options.onNotice);
     const journal = new Journal(config.settings.limits);
-    const parts = { ...surroundings, config, janitor, notice, journal, registry: new Registry() };
+    const parts = { ...surroundings, config, janitor, notice, journal, registry: new Registry(remoteTitle(config)) };
     await fillRegistry(parts, options);
     const services = parts.registry.list('services').map(({ resource }) => resource as Service);
+    if (config.settings.remote && services.every(({ unavailable }) => unavailable)) {
+      throw new ColdframeError('With "remote: true" nothing is started, so at least one service needs a "url".');
+    }
     const everyName = config.declarations.map(({ name }) => name);
     return { ...parts, fleet: new Fleet(services, everyName) };
   } catch (error) {

@@ -32,6 +32,7 @@ export function schemaOf(kind: ResourceKind, section: Section): z.ZodObject {
 /** Validates one declaration and makes its resource. Nothing is started. */
 export async function createMember(context: ResourceContext, userKinds: UserKinds): Promise<Member> {
   const { declaration } = context;
+  if (context.config.settings.remote && declaration.section !== 'services') return setAside(context);
   const kind = await findKind(context, userKinds);
   const options = declaration.parse(schemaOf(kind, declaration.section));
   return {
@@ -41,6 +42,13 @@ export async function createMember(context: ResourceContext, userKinds: UserKind
     resource: kind.create(options, context),
     link: context.link,
   };
+}
+
+/** Keeps the name known. Its kind is not even loaded, so nothing can reach what it would have connected to. */
+function setAside({ declaration }: ResourceContext): Member {
+  const nothing = async (): Promise<void> => {};
+  const resource = { start: nothing, stop: nothing };
+  return { declaration, type: String(declaration.raw.type), isDefault: false, resource, link: undefined };
 }
 
 async function findKind({ declaration, path }: ResourceContext, userKinds: UserKinds): Promise<ResourceKind> {

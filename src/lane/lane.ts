@@ -11,6 +11,7 @@ import { isKept, keepLane } from './keep.ts';
 import { openLinks } from './links.ts';
 import { Resetter } from './resetter.ts';
 import { referenceValues } from './resolve-reference.ts';
+import { watchRunDeadline } from './run-deadline.ts';
 
 const STAGES = ['startMocks', 'startDatabasesAndQueues', 'startServices', 'takeBaseline'] as const;
 
@@ -55,6 +56,11 @@ export class Lane {
   /** @internal */
   get journal(): LaneParts['journal'] {
     return this.#parts.journal;
+  }
+
+  /** @internal */
+  get registry(): LaneParts['registry'] {
+    return this.#parts.registry;
   }
 
   /** Returns when every mock listens. */
@@ -119,6 +125,7 @@ export class Lane {
     this.#requireIdle('beginScenario');
     const { config, journal, registry } = this.#parts;
     journal.clear();
+    const stopWatching = watchRunDeadline(config, journal);
     this.#usedBy = info.name ? `the scenario "${info.name}"` : 'a scenario';
     const scenario = new Scenario(info, {
       config,
@@ -129,6 +136,7 @@ export class Lane {
       verify: () => this.#resetter.verify(),
       conclude: (outcome) => this.#resetter.endScenario(outcome),
       release: () => {
+        stopWatching();
         this.#running = undefined;
         journal.clear();
       },
@@ -138,6 +146,7 @@ export class Lane {
     try {
       await this.#resetter.beginScenario({ id: info.id ?? scenario.name, variables: scenario.variables });
     } catch (error) {
+      stopWatching();
       this.#running = undefined;
       throwMasked(error);
     }

@@ -4,7 +4,7 @@ import { suggest } from '../errors/nearest.ts';
 import type { Link } from '../faults/link.ts';
 import type { Resource } from './resource.ts';
 import { NOUNS } from './title.ts';
-import { UnavailableError } from './unavailable.ts';
+import { notRunnable, UnavailableError } from './unavailable.ts';
 
 export interface Member<R extends Resource = Resource> {
   readonly declaration: Declaration;
@@ -30,7 +30,25 @@ export interface Wanted {
 
 /** A lane's resources by name. */
 export class Registry {
-  readonly #members = new Map<string, Member>();
+  #members = new Map<string, Member>();
+  readonly #outside: string | undefined;
+
+  /** With `outside`, services can be called and nothing more. It completes "Not runnable in …". */
+  constructor(outside?: string) {
+    this.#outside = outside;
+  }
+
+  /** The same resources, for someone who may only call the services. */
+  seenFrom(outside: string): Registry {
+    const view = new Registry(outside);
+    view.#members = this.#members;
+    return view;
+  }
+
+  /** For whatever takes more than calling a service. `need` completes "it needs …". */
+  requireOwnLane(need: string): void {
+    if (this.#outside) throw new UnavailableError(notRunnable(this.#outside, need));
+  }
 
   add(member: Member): void {
     this.#members.set(member.declaration.name, member);
@@ -45,6 +63,7 @@ export class Registry {
 
   /** The one that is named; or else the only one that fits; or else the one marked `default: true`. */
   pick<R extends Resource>(wanted: Wanted): Member<R> {
+    if (this.#outside && wanted.section !== 'services') this.#refuse(wanted);
     const member = this.find<R>(wanted);
     if (member.resource.unavailable) throw new UnavailableError(member.resource.unavailable);
     return member;
@@ -56,6 +75,12 @@ export class Registry {
     const noun = wanted.noun ?? NOUNS[section ?? 'resources'];
     const fitting = this.list(...(section ? [section] : [])).filter(fits);
     return (name === undefined ? choose(fitting, noun, wanted) : this.#named(name, fitting, noun)) as Member<R>;
+  }
+
+  /** A misspelt name is still an error, and no reason to skip. */
+  #refuse({ name, section, noun = NOUNS[section ?? 'resources'] }: Wanted): void {
+    const found = name === undefined ? undefined : this.find({ name, section, noun }).declaration.section;
+    if (found !== 'services') this.requireOwnLane(found ? `the ${NOUNS[found]} "${name}"` : `the ${noun}`);
   }
 
   #named(name: string, fitting: readonly Member[], noun: string): Member {

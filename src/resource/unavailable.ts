@@ -1,4 +1,9 @@
 import { ColdframeError } from '../errors/coldframe-error.ts';
 
-/** A scenario touched an optional resource that is not there, or a service that needs one. Cucumber skips it. */
+/** A scenario touched what an optional resource or a remote environment cannot give. Cucumber skips it. */
 export class UnavailableError extends ColdframeError {}
+
+/** `place` reads like `the remote environment "staging"`, and `need` like `the mock "payments"`. */
+export function notRunnable(place: string, need: string): string {
+  return `Not runnable in ${place}: it needs ${need}.`;
+}

@@ -1,3 +1,4 @@
+import type { Role, RoleClass } from '../actions/role.ts';
 import { Cookies } from '../clients/http/cookies.ts';
 import { checkHeader } from '../http/headers.ts';
 import type { HeaderMap } from '../journal/events.ts';
@@ -10,7 +11,8 @@ import type { Scenario } from './scenario.ts';
 export class Actor {
   readonly name: string;
   readonly scenario: Scenario;
-  readonly #headers = new Map<string, string>();
+  readonly #headers = new Map<string, string | null>();
+  readonly #roles = new Map<RoleClass<Role>, Role>();
   readonly #cookies = new Cookies();
 
   constructor(name: string, scenario: Scenario) {
@@ -18,9 +20,21 @@ export class Actor {
     this.scenario = scenario;
   }
 
-  /** Sent with each of this actor's HTTP requests, and as metadata with each gRPC call. */
+  /** Sent with each of this actor's HTTP requests, and as metadata with each gRPC call: its own, over the defaults. */
   get headers(): HeaderMap {
-    return Object.fromEntries(this.#headers);
+    const { config, traceparent } = this.scenario;
+    const all = {
+      ...(traceparent && { traceparent }),
+      ...config.settings.headers,
+      ...Object.fromEntries(this.#headers),
+    };
+    return Object.fromEntries(Object.entries(all).filter((entry): entry is [string, string] => entry[1] !== null));
+  }
+
+  /** This actor in that role, with the same state at every mention. */
+  as<R extends Role>(role: RoleClass<R>): R {
+    if (!this.#roles.has(role)) this.#roles.set(role, new role(this));
+    return this.#roles.get(role) as R;
   }
 
   /** With no name, each call goes to the queue that has its topic. */
@@ -38,10 +52,9 @@ export class Actor {
     return new GrpcClient(this, service);
   }
 
-  /** Null takes the header away again. */
+  /** Null takes the header away, also one that is a default. */
   setHeader(name: string, value: string | null): void {
     checkHeader(name, value ?? '');
-    if (value === null) this.#headers.delete(name.toLowerCase());
-    else this.#headers.set(name.toLowerCase(), value);
+    this.#headers.set(name.toLowerCase(), value);
   }
 }

@@ -12,6 +12,8 @@ export class LinkHandle {
 
   /** @internal */
   constructor(scenario: Scenario, name: string) {
+    scenario.registry.find({ name });
+    scenario.registry.requireOwnLane(`to cut or delay the link to "${name}"`);
     const { declaration, link } = scenario.registry.pick({ name });
     if (!link) throw declaration.error([], 'needs "faults: true" for its link to be cut or delayed');
     // A fault that touches nothing would let the scenario pass without the service having met it.

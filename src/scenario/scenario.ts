@@ -1,4 +1,5 @@
 import { AssertionError } from 'chai';
+import type { Meter } from '../actions/meter.ts';
 import type { Config } from '../config/config.ts';
 import { attemptInTurn } from '../errors/attempt-all.ts';
 import { ColdframeError, indent, messageOf } from '../errors/coldframe-error.ts';
@@ -30,6 +31,7 @@ import { recordOf, secretsOf } from './record.ts';
 import { RedisHandle } from './redis/redis-handle.ts';
 import type { Response } from './response.ts';
 import { ServiceHandle } from './service-handle.ts';
+import { newTraceparent } from './traceparent.ts';
 
 /** A dying service's exit and last log lines reach us a moment after the step that it failed. */
 const WAIT_FOR_LOGS = 30;
@@ -74,14 +76,16 @@ export class Scenario {
   readonly registry: Registry;
   /** @internal */
   readonly timings: Timings;
-  /** @internal The W3C trace context of its calls, which reports show. */
+  /** The W3C trace context of its calls, which reports show. */
   traceparent: string | undefined;
   /** @internal */
   readonly claims = new AwaitedClaims(() => this.#stepText);
+  /** @internal */
+  meter: Meter | undefined;
   readonly #location: string | undefined;
   readonly #host: ScenarioHost;
   readonly #actors = new Map<string, Actor>();
-  readonly #cleanUps: (() => unknown)[] = [];
+  readonly #cleanUps = new Set<{ callback(): unknown; isUsers: boolean }>();
   readonly #explanations = new Map<unknown, Promise<Error>>();
   readonly #reported = new Set<Error>();
   #rechecks: { step: string | undefined; check(): unknown }[] = [];
@@ -101,6 +105,7 @@ export class Scenario {
     this.config = host.config;
     this.registry = host.registry;
     this.variables = new Scope({ env: host.config.variables });
+    this.traceparent = host.config.settings.headers.traceparent ?? newTraceparent();
     applyContractTags(this);
   }
 
@@ -234,7 +239,29 @@ export class Scenario {
 
   /** Runs at the end, in reverse order, also after a failure. */
   cleanUp(callback: () => unknown): void {
-    this.#cleanUps.push(callback);
+    this.#cleanUps.add({ callback, isUsers: true });
+  }
+
+  /** @internal A clean-up that is dropped when the result is called, so that a long scenario does not pile them up. */
+  unlessForgotten(callback: () => unknown): () => void {
+    const entry = { callback, isUsers: false };
+    this.#cleanUps.add(entry);
+    return () => this.#cleanUps.delete(entry);
+  }
+
+  /** @internal Each has a deadline, and every one is attempted. */
+  runCleanUps(): Promise<void> {
+    const { journal, config } = this.#host;
+    const entries = [...this.#cleanUps].reverse();
+    this.#cleanUps.clear();
+    if (entries.some(({ isUsers }) => isUsers)) this.announce('Cleaning up');
+    return attemptInTurn(
+      entries.map(({ callback }) => () => {
+        // A fault stops all calls, but here no reset follows that would remove what the scenario made.
+        if (config.settings.remote) journal.reprieve();
+        return withDeadline(config.settings.timeouts.request, 'A clean-up', (async () => callback())());
+      }),
+    );
   }
 
   /** Marks the start of a step in the timeline. */
@@ -268,12 +295,10 @@ export class Scenario {
           this.#hasFailed || journal.signal.aborted
             ? undefined
             : withDeadline(patience, 'A last check', this.#recheck()),
-        ...this.#cleanUps
-          .toReversed()
-          .map((callback) => () => withDeadline(patience, 'A clean-up', (async () => callback())())),
+        () => this.runCleanUps(),
         verify,
       ]).catch((error: unknown) => attemptInTurn([() => Promise.reject(error), () => conclude({ passed: false })]));
-      await conclude({ passed: !this.#hasFailed && !journal.signal.aborted });
+      await conclude({ passed: !this.#hasFailed && journal.faults.length === 0 });
       const [fault] = this.#unreportedFaults();
       if (fault) throw fault;
     } catch (error) {
@@ -301,7 +326,7 @@ export class Scenario {
   /** @internal Nested steps catch the same fault at the same moment, and must tell it alike. */
   explain(error: unknown): Promise<Error> {
     if (error instanceof ScenarioFailure) return Promise.resolve(error);
-    if (error instanceof UnavailableError && !this.#host.journal.signal.aborted) return Promise.resolve(error);
+    if (error instanceof UnavailableError && this.#host.journal.faults.length === 0) return Promise.resolve(error);
     const explanation = this.#explanations.get(error) ?? this.#gatherEvidence(error);
     this.#explanations.set(error, explanation);
     return explanation;

@@ -96,6 +96,7 @@ export class ServiceHandle {
 
   get #supervisor(): Supervisor {
     const { supervisor, name } = this.#service;
+    this.#scenario.registry.requireOwnLane(`to stop, start or watch "${name}"`);
     if (supervisor) return supervisor;
     throw new ColdframeError(`"${name}" has a "url", so Coldframe can neither control it nor read its logs.`);
   }
@@ -103,6 +104,7 @@ export class ServiceHandle {
   /** `find` reads each event once, however often it is called. */
   #logSearch(expected: string | Pattern): { pattern: Pattern; find(): string | undefined } {
     const { name, options, context } = this.#service;
+    this.#scenario.registry.requireOwnLane(`the logs of "${name}"`);
     if (this.#supervisor && options.ignore_logs) {
       throw context.declaration.error(['ignore_logs'], 'hides the logs that this step asks about');
     }

@@ -1,23 +1,11 @@
 import type { Declaration } from '../config/config.ts';
 import { containerKeys, isContainer } from '../config/container-keys.ts';
+import { START_KEYS } from '../config/remote.ts';
 import type { ServiceOptions } from '../config/service-keys.ts';
 import type { ResourceContext } from '../resource/resource.ts';
 import type { PortSpec } from '../runtimes/runtime.ts';
 
 export type Placement = 'process' | 'container' | 'url';
-
-const ONLY_WHEN_STARTED = [
-  'command',
-  'entrypoint',
-  'ports',
-  'port',
-  'prepare',
-  'working_dir',
-  'environment',
-  'env_file',
-  'stop_signal',
-  'stop_grace_period',
-];
 
 /** Decides where a service runs, and refuses keys that would be silently ignored there. */
 export function placementOf(options: ServiceOptions, declaration: Declaration): Placement {
@@ -29,10 +17,7 @@ export function placementOf(options: ServiceOptions, declaration: Declaration): 
     throw declaration.error(['reset'], 'needs exactly one of "http" and "command"');
   }
   if (options.url !== undefined) {
-    refuse(
-      [...ONLY_WHEN_STARTED, ...Object.keys(containerKeys)],
-      'has no effect beside "url", as Coldframe does not start such a service',
-    );
+    refuse(START_KEYS, 'has no effect beside "url", as Coldframe does not start such a service');
     if (options.stateful && !options.reset) {
       throw declaration.error(['stateful'], 'needs "reset" beside "url", as Coldframe cannot restart such a service');
     }

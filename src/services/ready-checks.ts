@@ -35,7 +35,9 @@ export function readyChecks(service: CheckedService): ReadyCheck[] | 'exit' {
   return 'exit';
 }
 
-function defaultChecks({ options, portNames }: CheckedService): ReadyCheck[] {
+function defaultChecks({ options, portNames, placement }: CheckedService): ReadyCheck[] {
+  // The port of `grpc_url` may be on another host.
+  if (placement === 'url') return portNames.slice(0, 1).map(tcpCheck);
   return hasHealthcheck(options) ? [healthCheck] : portNames.map(tcpCheck);
 }
 

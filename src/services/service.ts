@@ -1,4 +1,5 @@
 import { referencesIn } from '../config/references.ts';
+import { remoteTitle } from '../config/remote.ts';
 import { type ServiceOptions, serviceKeys } from '../config/service-keys.ts';
 import type { Contract } from '../contracts/contract.ts';
 import { loadContract } from '../contracts/load.ts';
@@ -6,6 +7,7 @@ import { attemptInTurn } from '../errors/attempt-all.ts';
 import type { Address, Reader } from '../network/address.ts';
 import { defineResource, type Endpoint, type Resource, type ResourceContext } from '../resource/resource.ts';
 import { reachServer } from '../resource/server.ts';
+import { notRunnable, UnavailableError } from '../resource/unavailable.ts';
 import type { ReadyCheck } from '../runtimes/readiness/check.ts';
 import type { Supervisor } from '../runtimes/supervisor.ts';
 import { LaunchPlan } from './launch.ts';
@@ -15,6 +17,8 @@ import { prepareOnce } from './prepare.ts';
 import { type CheckedService, readyChecks } from './ready-checks.ts';
 import { readyTimeoutOf, superviseService } from './supervise-service.ts';
 import { readTls, type TlsMaterial } from './tls.ts';
+
+const NOWHERE: Address = { host: '', ports: new Map() };
 
 interface Connection {
   close(): unknown;
@@ -29,7 +33,7 @@ export class Service implements Resource {
   /** Undefined for a service that has a `url`. */
   readonly supervisor: Supervisor | undefined;
   readonly portNames: readonly string[];
-  /** Set when it needs an optional resource that is not there. It is then never started. */
+  /** Set when it needs an optional resource that is not there, or a remote environment lacks it. It is then never started. */
   unavailable: string | undefined;
   contract: Contract | undefined;
   readonly #checked: CheckedService;
@@ -44,9 +48,13 @@ export class Service implements Resource {
     this.name = context.name;
     this.options = options;
     this.context = context;
-    const placement = placementOf(options, declaration);
+    const remote = remoteTitle(context.config);
+    if (remote && options.url === undefined) {
+      this.unavailable = notRunnable(remote, `the service "${this.name}", which has no "url" there`);
+    }
+    const placement = this.unavailable ? 'url' : placementOf(options, declaration);
     const location = new Location(options, declaration);
-    const ports = portSpecs(options, placement, context);
+    const ports = portSpecs(options, placement, this.unavailable ? { ...context, refuseParallel() {} } : context);
     this.plan = new LaunchPlan(options, context);
     this.portNames = [...(location.fixedAddress?.ports.keys() ?? ports.map(({ name }) => name))];
     this.#checked = {
@@ -59,7 +67,7 @@ export class Service implements Resource {
       words: (command) => this.plan.words(command, placement === 'container' ? 'container' : 'process'),
     };
     if (placement !== 'url') this.supervisor = superviseService(this.#checked, ports, this.plan, context);
-    else this.#remoteChecks = readyChecks(this.#checked) as ReadyCheck[];
+    else if (!this.unavailable) this.#remoteChecks = readyChecks(this.#checked) as ReadyCheck[];
     if (placement === 'url' && options.reset)
       context.refuseParallel('reset', 'every lane would reset the same service');
   }
@@ -113,7 +121,7 @@ export class Service implements Resource {
   }
 
   address(reader: Reader): Address {
-    return this.supervisor?.runtime.address(reader) ?? (this.#checked.location.fixedAddress as Address);
+    return this.supervisor?.runtime.address(reader) ?? this.#checked.location.fixedAddress ?? NOWHERE;
   }
 
   endpoint(reader: Reader): Endpoint {
@@ -163,6 +171,7 @@ export class Service implements Resource {
   }
 
   #hasNoPort(name: string): never {
+    if (this.unavailable) throw new UnavailableError(this.unavailable);
     throw this.context.declaration.error([], `has no port to call. Add "ports: { ${name}: auto }"`);
   }
 }

@@ -1,3 +1,4 @@
+import type { JournalEvent } from '../../journal/events.ts';
 import type { StoredContent, StoredEvent, StoredJournal } from './format.ts';
 
 const ALARM = /error|exception|\b(fatal|panic|traceback|warn|warning|fail|failed|failure)\b|"level":[456]0\b/i;
@@ -13,7 +14,7 @@ export function isActor(name: string, { resources }: Pick<StoredJournal, 'resour
 }
 
 /** No answer, or one that blames the server. */
-export function isBadAnswer(event: StoredEvent): boolean {
+export function isBadAnswer(event: StoredEvent | JournalEvent): boolean {
   if (event.kind === 'http-response') return event.status >= 500;
   if (event.kind !== 'grpc-response') return event.kind === 'call-failed';
   return /^(UNKNOWN|INTERNAL|UNAVAILABLE|UNIMPLEMENTED|DEADLINE_EXCEEDED|DATA_LOSS)$/.test(event.status);

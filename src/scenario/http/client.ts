@@ -67,7 +67,7 @@ export class HttpClient {
     const sources = [scenario.journal.signal, ...(options.signal ? [options.signal] : [])];
     const passOn = (): void => ending.abort(sources.find(({ aborted }) => aborted)?.reason);
     for (const source of sources) source.addEventListener('abort', passOn);
-    scenario.cleanUp(() =>
+    const forget = scenario.unlessForgotten(() =>
       ending.abort(new ColdframeError(`${method} ${path} outlived its scenario. Is an "await" missing?`)),
     );
     try {
@@ -83,6 +83,7 @@ export class HttpClient {
       return response;
     } finally {
       clearTimeout(timer);
+      forget();
       for (const source of sources) source.removeEventListener('abort', passOn);
     }
   }
