@@ -12,6 +12,7 @@ mkdirSync(copy, { recursive: true });
 for (const path of [
   'cucumber.js',
   'features',
+  'actions',
   'step-definitions',
   'support',
   'mocks',

@@ -1,4 +1,5 @@
 import { defineParameterType, Given, Then, When } from '@cucumber/cucumber';
+import { askForRefund, payWith } from '../actions/passenger.ts';
 import type { World } from '../support/world.ts';
 
 defineParameterType({
@@ -21,20 +22,11 @@ Given("{word}'s card is declined", function (this: World, name: string) {
 });
 
 When('{word} pays with another card', async function (this: World, name: string) {
-  const json = { card: `spare-card-${name}` };
-  (
-    await this.scenario
-      .actor(name)
-      .http()
-      .post(`/rides/${this.rideOf(name)}/pay`, { json })
-  ).expectStatus(200);
+  await payWith(this.passenger(name), `spare-card-${name}`);
 });
 
 When('{word} asks for a refund', async function (this: World, name: string) {
-  await this.scenario
-    .actor(name)
-    .http()
-    .post(`/rides/${this.rideOf(name)}/refund`);
+  await askForRefund(this.passenger(name));
 });
 
 Then('the fare is {euros}', function (this: World, fare: number) {
@@ -42,7 +34,7 @@ Then('the fare is {euros}', function (this: World, fare: number) {
 });
 
 Then('{word} is charged {euros}', async function (this: World, name: string, amount: number) {
-  const rideId = this.rideOf(name);
+  const { rideId } = this.passenger(name);
   const [call] = await this.scenario
     .httpMock('payments')
     .expectCall('POST /charges', { matching: { reference: rideId }, times: 1 });
@@ -56,11 +48,11 @@ Then('{word} is charged {euros}', async function (this: World, name: string, amo
 Then('{word} is not charged', async function (this: World, name: string) {
   await this.scenario
     .httpMock('payments')
-    .expectNoCall('POST /charges', { matching: { reference: this.rideOf(name) } });
+    .expectNoCall('POST /charges', { matching: { reference: this.passenger(name).rideId } });
 });
 
 Then('{word} gets {euros} back', async function (this: World, name: string, amount: number) {
   await this.scenario.httpMock('payments').expectCall('POST /refunds', { matching: { amount }, times: 1 });
-  const refund = { ride_id: this.rideOf(name), reason: 'refund', amount: -amount };
+  const refund = { ride_id: this.passenger(name).rideId, reason: 'refund', amount: -amount };
   await this.scenario.database().table('charges').expectRows('contains', [refund]);
 });

@@ -1,35 +1,33 @@
 import { Given, Then, When } from '@cucumber/cucumber';
+import { cancelRide, joinAsGuest, listRides, requestRide, rideBecomes, signUp } from '../actions/passenger.ts';
 import type { World } from '../support/world.ts';
 
 Given('{word} has an account', async function (this: World, name: string) {
-  const passenger = this.scenario.actor(name);
-  const json = { name, email: `${name.toLowerCase()}@example.com`, card: `card-${name}` };
-  const account = (await passenger.http().post('/passengers', { json })).expectStatus(201);
-  passenger.setHeader('Authorization', `Bearer ${account.at<string>('$.token')}`);
+  await signUp(this.passenger(name), name);
 });
 
-When('{word} requests a {int} km ride in {word}', async function (this: World, name: string, y: number, city: string) {
-  const json = { city, pickup: { x: 0, y: 0 }, dropoff: { x: 0, y } };
-  const response = await this.scenario.actor(name).http().post('/rides', { json });
-  if (response.status === 201) this.rideIds.set(name, response.at<string>('$.id'));
+Given('{word} signs up as {string}', async function (this: World, name: string, account: string) {
+  await joinAsGuest(this.passenger(name), this.scenario.fill(account));
+});
+
+When('{word} requests a {int} km ride in {word}', async function (this: World, name: string, km: number, city: string) {
+  await requestRide(this.passenger(name), city, km);
+});
+
+When('{word} books a {int} km ride in {string}', async function (this: World, name: string, km: number, city: string) {
+  (await requestRide(this.passenger(name), this.scenario.fill(city), km)).expectStatus(201);
 });
 
 When('{word} cancels the ride', async function (this: World, name: string) {
-  await this.scenario
-    .actor(name)
-    .http()
-    .post(`/rides/${this.rideOf(name)}/cancel`);
+  await cancelRide(this.passenger(name));
 });
 
 Then("{word}'s ride is {word}", async function (this: World, name: string, status: string) {
-  await this.scenario
-    .actor(name)
-    .http()
-    .expectEventually(`/rides/${this.rideOf(name)}`, 'matches', { status });
+  await rideBecomes(this.passenger(name), status);
 });
 
 Then('{word} has no rides', async function (this: World, name: string) {
-  (await this.scenario.actor(name).http().get('/rides')).expectStatus(200).expect('equals', { items: [] });
+  (await listRides(this.passenger(name))).expect('equals', { items: [] });
 });
 
 Then('the request is refused: {string}', function (this: World, error: string) {

@@ -1,16 +1,15 @@
 import { ColdframeWorld, useColdframe } from 'coldframe/cucumber';
+import { Driver } from '../actions/driver.ts';
+import { Passenger } from '../actions/passenger.ts';
 
-/** What the steps of one scenario share. */
+/** What the steps of one scenario share. Each person remembers their own state. */
 export class World extends ColdframeWorld {
-  /** By name. */
-  readonly driverIds = new Map<string, number>();
-  /** Each passenger's latest ride, by their name. */
-  readonly rideIds = new Map<string, string>();
+  passenger(name: string): Passenger {
+    return this.scenario.actor(name).as(Passenger);
+  }
 
-  rideOf(passenger: string): string {
-    const id = this.rideIds.get(passenger);
-    if (id === undefined) throw new Error(`${passenger} has not been given a ride in this scenario.`);
-    return id;
+  driver(name: string): Driver {
+    return this.scenario.actor(name).as(Driver);
   }
 }
 
