@@ -14,6 +14,8 @@ export const commands: Readonly<Record<string, Entry>> = {
   clean: { summary: 'remove what dead runs left', load: () => import('./clean.ts') },
   fixtures: { summary: 'write fixture files from a database', load: () => import('./fixtures-dump.ts') },
   isolate: { summary: 'find flaky and order-dependent scenarios', load: () => import('./isolate.ts') },
+  gate: { summary: 'decide a deploy by the scenarios of one service', load: () => import('./gate.ts') },
+  simulate: { summary: 'send weighted, seeded traffic', load: () => import('./simulate.ts') },
   report: { summary: 'merge message files into one report', load: () => import('./report.ts') },
   coverage: { summary: 'list what a run never exercised', load: () => import('./coverage.ts') },
 };

@@ -7,7 +7,7 @@ import type { Janitor } from '../runtimes/janitor/janitor.ts';
 import { Output } from '../runtimes/output.ts';
 import { spawnGroup } from '../runtimes/process/spawn-group.ts';
 import { describeExit } from '../runtimes/runtime.ts';
-import { endsWithin } from '../time/deadline.ts';
+import { endsWithin, unlessAborted } from '../time/deadline.ts';
 import type { ConfigFlags } from './command.ts';
 
 export interface CucumberCall extends ConfigFlags {
@@ -17,6 +17,8 @@ export interface CucumberCall extends ConfigFlags {
   readonly folder: string;
   /** Milliseconds, after which it is stopped. */
   readonly timeout: number;
+  /** Stops it early. */
+  readonly signal?: AbortSignal;
   /** Receives what it prints. */
   readonly output?: Output;
 }
@@ -46,7 +48,8 @@ export async function runCucumber(call: CucumberCall, janitor: Janitor): Promise
   };
   const command = [process.execPath, join(cucumber, 'bin/cucumber.js'), ...call.args];
   const group = await spawnGroup({ command, cwd: process.cwd(), environment }, output, janitor);
-  const timedOut = !(await endsWithin(call.timeout, group.exited));
+  const over = call.signal ? unlessAborted(call.signal, group.exited).catch(() => {}) : group.exited;
+  const timedOut = !(await endsWithin(call.timeout, over));
   const exit = await group.stop();
   return {
     run: await readRun(join(folder, 'messages.ndjson')).catch(() => undefined),

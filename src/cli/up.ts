@@ -1,13 +1,12 @@
+import { once } from 'node:events';
 import type { Command } from 'commander';
 import { attemptInTurn } from '../errors/attempt-all.ts';
 import { Lane } from '../lane/lane.ts';
 import { type ConfigFlags, configOptions, EXIT, withConfigFlags } from './command.ts';
+import { exitSoon, stopSignal } from './stop-signal.ts';
 import { addressesOf, addressTable } from './up/addresses.ts';
 import { EnvFile } from './up/env-file.ts';
 import { Monitor } from './up/monitor.ts';
-
-/** npm passes on the signal that the terminal has already sent us, so one Ctrl-C may arrive twice. */
-const ECHO_TIME = 1000;
 
 interface Flags extends ConfigFlags {
   readonly json?: boolean;
@@ -31,7 +30,7 @@ async function up(flags: Flags): Promise<void> {
   await lane.startServices();
   await attemptInTurn([
     async () => {
-      const stopAsked = nextStopSignal();
+      const stopAsked = once(stopSignal(), 'abort');
       const addresses = addressesOf(lane);
       monitor.takeOverFaults();
       envFile?.write(addresses);
@@ -45,20 +44,5 @@ async function up(flags: Flags): Promise<void> {
     () => lane.stop(),
   ]);
   process.exitCode = monitor.sawCrash ? EXIT.failed : EXIT.passed;
-  // A timer in the user's handlers must not keep a stopped system's command alive.
-  setTimeout(() => process.exit(), ECHO_TIME).unref();
-}
-
-/** A second signal, later on, leaves the rest to the janitor. */
-function nextStopSignal(): Promise<void> {
-  let first: number | undefined;
-  return new Promise((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-      process.on(signal, () => {
-        first ??= performance.now();
-        if (performance.now() - first > ECHO_TIME) process.exit(EXIT.failed);
-        resolve();
-      });
-    }
-  });
+  exitSoon();
 }
