@@ -9,16 +9,17 @@ import type { TopicSyntax } from './topics.ts';
 export async function loadTopicTypes(
   { topics, proto, proto_paths, protobuf }: QueueOptions,
   syntax: TopicSyntax,
-  { declaration, path }: ResourceContext,
+  context: ResourceContext,
 ): Promise<[filter: string, type: MessageType][]> {
+  const { declaration } = context;
   if (Object.keys(protobuf).length === 0) {
     if (proto)
       throw declaration.error(['proto'], 'needs "protobuf" beside it, which gives each topic its message type');
     return [];
   }
   if (!proto) throw declaration.error(['protobuf'], 'needs "proto" beside it, which names the .proto files');
-  const { loadProto } = await import('../proto/index.ts');
-  const schema = loadProto(proto.map(path), proto_paths.map(path));
+  const { loadConfiguredProto } = await import('../proto/keys.ts');
+  const schema = loadConfiguredProto({ proto, proto_paths }, context);
   return Object.entries(protobuf).map(([filter, name]) => {
     if (!topics.some((topic) => syntax.covers(topic, filter) || syntax.covers(filter, topic))) {
       throw declaration.error(['protobuf', filter], `is not among the "topics". ${suggest(filter, topics)}`);

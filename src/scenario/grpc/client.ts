@@ -2,8 +2,8 @@ import { ColdframeError } from '../../errors/coldframe-error.ts';
 import type { HeaderMap } from '../../journal/events.ts';
 import type { Mode } from '../../match/index.ts';
 import type { Actor } from '../actor.ts';
+import { checkOptions } from '../check-options.ts';
 import type { Wait } from '../claim.ts';
-import { checkOptions } from '../http/body.ts';
 import { GrpcResponse } from './response.ts';
 
 export interface GrpcCallOptions {

@@ -4,8 +4,6 @@ import { stringifyJson } from '../../values/json.ts';
 import type { Payload } from '../../values/payload.ts';
 import { toValue } from '../../values/to-value.ts';
 
-export { checkOptions } from '../check-options.ts';
-
 type Scalar = string | number | bigint | boolean;
 
 /** A list repeats the name, and undefined leaves it out. */
