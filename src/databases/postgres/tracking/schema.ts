@@ -52,13 +52,13 @@ export function trackingSchema(ours: string): string {
   begin
     if exists (select from ${ours}log where not seen) then
       with fresh as (update ${ours}log set seen = true where not seen returning *)
-      select json_agg(shown order by ago desc) into changes from (
-        select rel::int8, before, after, set_up as "isSetUp", extract(epoch from clock_timestamp() - at) * 1000 as ago,
+      select json_agg(shown order by "madeAt") into changes from (
+        select rel::int8, before, after, set_up as "isSetUp", extract(epoch from at) * 1000 as "madeAt",
           row_number() over (partition by rel, set_up order by at) as place, count(*) over (partition by rel, set_up) as total
         from fresh where before is distinct from after or rel <= ${BEYOND_UNDO}
       ) shown where place <= ${MOST_EVENTS};
     end if;
-    return json_build_object('changes', changes, 'holds', (
+    return json_build_object('now', extract(epoch from clock_timestamp()) * 1000, 'changes', changes, 'holds', (
       with sessions as (
         select pid, xact_start, state, query from pg_stat_get_activity(null)
         where datid = (select oid from pg_database where datname = current_database())

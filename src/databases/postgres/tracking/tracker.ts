@@ -1,5 +1,6 @@
 import { ColdframeError, codeOf } from '../../../errors/coldframe-error.ts';
 import type { ResourceContext } from '../../../resource/resource.ts';
+import { clockLead, preciseNow } from '../../../time/clock.ts';
 import type { ValueObject } from '../../../values/value.ts';
 import type { PostgresTable } from '../catalogue.ts';
 import { type Connection, explainError } from '../connection.ts';
@@ -24,10 +25,16 @@ interface Change {
   readonly before: string | null;
   readonly after: string | null;
   readonly isSetUp: boolean;
-  /** In milliseconds. */
-  readonly ago: number;
+  /** In milliseconds since 1970, by the server's clock. */
+  readonly madeAt: number;
   readonly place: number;
   readonly total: number;
+}
+
+interface Look {
+  readonly now: number;
+  readonly changes: readonly Change[] | null;
+  readonly holds: readonly Hold[] | null;
 }
 
 /** Knows what has changed in a database since its baseline, and undoes it. */
@@ -59,9 +66,12 @@ export class Tracker {
 
   /** In one round trip: journals the changes since the last look, and returns what the services hold. */
   async look(): Promise<readonly Hold[]> {
+    const asked = preciseNow();
     const answer = await this.#control.value(`select ${this.#installed.ours}look()`);
-    const { changes, holds } = JSON.parse(answer ?? '{}') as { changes: Change[] | null; holds: Hold[] | null };
-    for (const change of changes ?? []) this.#journal(change);
+    const answered = preciseNow();
+    const { now, changes, holds } = JSON.parse(answer ?? '{}') as Look;
+    const lead = clockLead(now, asked, answered);
+    for (const change of changes ?? []) this.#journal(change, change.madeAt - lead);
     return holds ?? [];
   }
 
@@ -124,7 +134,7 @@ export class Tracker {
     return true;
   }
 
-  #journal({ rel, before, after, isSetUp, ago, place, total }: Change): void {
+  #journal({ rel, before, after, isSetUp, place, total }: Change, time: number): void {
     const { journal, name: database } = this.#context;
     const table = this.#tables.get(rel);
     this.#hasSeenDdl ||= rel === DDL;
@@ -133,6 +143,7 @@ export class Tracker {
       ...(before && { before: readImage(table, before) }),
       ...(after && { after: readImage(table, after) }),
     };
+    const ago = preciseNow() - time;
     journal.record({ kind: 'row', database, table: table.root, ...rows, ...(isSetUp && { isSetUp }) }, ago);
     if (place === MOST_EVENTS && total > place) {
       journal.record(
