@@ -5,6 +5,7 @@ import type { Contract } from '../contracts/contract.ts';
 import { loadContract } from '../contracts/load.ts';
 import { attemptInTurn } from '../errors/attempt-all.ts';
 import type { Address, Reader } from '../network/address.ts';
+import type { ProtoSchema } from '../proto/index.ts';
 import { defineResource, type Endpoint, type Resource, type ResourceContext } from '../resource/resource.ts';
 import { reachServer } from '../resource/server.ts';
 import { notRunnable, UnavailableError } from '../resource/unavailable.ts';
@@ -36,6 +37,8 @@ export class Service implements Resource {
   /** Set when it needs an optional resource that is not there, or a remote environment lacks it. It is then never started. */
   unavailable: string | undefined;
   contract: Contract | undefined;
+  /** Of its `proto` key. */
+  schema: ProtoSchema | undefined;
   readonly #checked: CheckedService;
   readonly #remoteChecks: readonly ReadyCheck[] = [];
   readonly #connections = new Map<string, Connection>();
@@ -90,8 +93,23 @@ export class Service implements Resource {
   /** Everything that need not wait for other resources. After it, the service has an address. */
   async provision(): Promise<void> {
     this.contract ??= await loadContract(this.options.openapi, this.context);
-    if (referencesIn(this.options.prepare).length === 0) await this.#prepare();
+    if (referencesIn(this.options.prepare).length === 0) {
+      await this.#prepare();
+      // After `prepare`, which may be what fetches the files.
+      this.schema ??= await this.#loadProto();
+    }
     await this.supervisor?.runtime.provision();
+  }
+
+  get diagnose(): Resource['diagnose'] {
+    const { openapi, proto, prepare } = this.options;
+    const keys = [...(openapi ? ['"openapi"'] : []), ...(proto && !prepare ? ['"proto"'] : [])];
+    if (keys.length === 0) return undefined;
+    return async () => {
+      await loadContract(openapi, this.context);
+      if (!prepare) await this.#loadProto();
+      return `the files of ${keys.join(' and ')} load`;
+    };
   }
 
   async start(options = { fresh: true }): Promise<void> {
@@ -147,6 +165,11 @@ export class Service implements Resource {
     const connection = (this.#connections.get(key) as T | undefined) ?? open();
     this.#connections.set(key, connection);
     return connection;
+  }
+
+  async #loadProto(): Promise<ProtoSchema | undefined> {
+    if (!this.options.proto) return undefined;
+    return (await import('../proto/keys.ts')).loadConfiguredProto(this.options, this.context);
   }
 
   async #disconnect(): Promise<void> {

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { existsSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { Lane } from 'coldframe';
 import { expect, onTestFinished, test } from 'vitest';
 import { claimPort } from '../../dist/network/port-claim.js';
 import { project } from '../support/project.ts';
@@ -105,4 +106,13 @@ test("an HTTP mock's files and an SMTP mock's packages are checked", async () =>
   expect(stdout).toMatch(/^problem +Mock "b".*gone\.yml/m);
   expect(stdout).toMatch(/^ok +Mock "c": smtp-server and postal-mime are installed/m);
   expect(code).toBe(1);
+});
+
+test("a service's broken proto shows before any call", async () => {
+  const made = project({
+    'environments/coldframe.yml': `services: { app: { command: [node, -e, 'setInterval(() => {}, 1000)'], proto: app.proto } }`,
+    'environments/app.proto': 'syntax = "proto3"; message A { Nope n = 1; }',
+  });
+  expect((await made.coldframe(['doctor'])).stdout).toMatch(/^problem.*app\.proto:1: unknown type "Nope"/m);
+  await expect(Lane.start(made.laneOptions())).rejects.toThrow(/proto files of "app".*unknown type "Nope"/);
 });

@@ -64,7 +64,7 @@ function candidatesFor(registry: Registry, name: string | undefined): Service[] 
 }
 
 export async function schemaOf(service: Service, method: string, options: ExchangeOptions): Promise<ProtoSchema> {
-  const known = schemas.get(service);
+  const known = service.schema ?? schemas.get(service);
   if (known && (service.options.proto || known.methods.has(method))) return known;
   const schema = service.options.proto
     ? loadConfiguredProto(service.options, service.context)
