@@ -7,7 +7,7 @@ export function findProgram(
   { cwd = process.cwd(), path = process.env.PATH ?? '' }: { cwd?: string; path?: string } = {},
 ): string | undefined {
   const folders = /[\\/]/.test(program) ? ['.'] : path.split(delimiter);
-  const endings = process.platform === 'win32' ? ['', '.exe', '.com'] : [''];
+  const endings = process.platform === 'win32' ? ['.com', '.exe', '.bat', '.cmd', ''] : [''];
   return folders.flatMap((folder) => endings.map((ending) => resolve(cwd, folder, program + ending))).find(isProgram);
 }
 

@@ -12,7 +12,12 @@ export interface Installation {
 
 export function lookFor(program: string, { config }: ResourceContext): string | undefined {
   // Packages put servers where only root's PATH looks.
-  const folders = [config.variables.PATH, '/usr/sbin', '/usr/local/sbin', '/opt/homebrew/sbin'];
+  const folders = [
+    config.variables.PATH ?? config.variables.Path,
+    '/usr/sbin',
+    '/usr/local/sbin',
+    '/opt/homebrew/sbin',
+  ];
   return findProgram(program, { path: folders.filter(Boolean).join(delimiter) });
 }
 

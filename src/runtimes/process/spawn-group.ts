@@ -1,6 +1,8 @@
-import { spawn } from 'node:child_process';
+import type { ChildProcessByStdio } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
+import type { Readable } from 'node:stream';
+import spawn from 'cross-spawn';
 import { ColdframeError, codeOf, messageOf } from '../../errors/coldframe-error.ts';
 import { displayPath } from '../../files/display-path.ts';
 import { endsWithin } from '../../time/deadline.ts';
@@ -38,14 +40,16 @@ export async function spawnGroup(launch: ProcessLaunch, output: Output, janitor:
   const [program = '', ...args] = launch.command;
   const { stopSignal = 'SIGTERM', gracePeriod = 10_000 } = launch;
   janitor.standBy();
+  // Node's own cannot run npm and other .cmd programs on Windows.
   const child = spawn(program, args, {
     cwd: launch.cwd,
     // Python holds back what it prints to a pipe, and a claim that it logged nothing would then hold.
     env: { PYTHONUNBUFFERED: '1', ...launch.environment, [LANE_VARIABLE]: janitor.laneId },
     detached: process.platform !== 'win32',
+    windowsHide: true,
     stdio: ['ignore', 'pipe', 'pipe'],
     ...launch.user,
-  });
+  }) as ChildProcessByStdio<null, Readable, Readable>;
   const { pid } = child;
   if (pid === undefined) throw cannotStart(launch, (await once(child, 'error'))[0]);
   const forget = janitor.watch({ kind: 'process-group', pid, signal: stopSignal });
@@ -54,8 +58,10 @@ export async function spawnGroup(launch: ProcessLaunch, output: Output, janitor:
 
   let graceEnds: number | undefined;
   let isGone = false;
-  const closed = once(child, 'close');
-  const exited = once(child, 'exit').then(async ([code, signal]): Promise<Exit> => {
+  const closed = new Promise((resolve) => child.once('close', resolve));
+  // On Windows a program that is not found has a shell, whose exit comes as an error.
+  const ended = once(child, 'exit').catch(() => [1, null]);
+  const exited = ended.then(async ([code, signal]): Promise<Exit> => {
     // `npm start` ends at once on a signal, while its child is still shutting down and writing coverage.
     if (!(await groupEndsWithin(pid, (graceEnds ?? 0) - performance.now()))) await killGroup(pid);
     isGone = true;

@@ -71,7 +71,7 @@ function findProgram(name: string, { path, config }: ResourceContext): string | 
     ? readdirSync(DEBIAN_VERSIONS).sort((a, b) => Number(b) - Number(a))
     : [];
   const folders = [
-    ...(config.variables.PATH ?? '').split(delimiter),
+    ...(config.variables.PATH ?? config.variables.Path ?? '').split(delimiter),
     ...versions.map((version) => join(DEBIAN_VERSIONS, version, 'bin')),
   ];
   const candidates = /[/\\]/.test(name)
