@@ -5,6 +5,7 @@ import type { Access } from '../runtimes/container/berth.ts';
 import type { EngineFacts } from '../runtimes/container/site-facts.ts';
 
 const DESKTOP_HOST = 'host.docker.internal';
+const PODMAN_HOST = 'host.containers.internal';
 const TUNNEL_OR_BRIDGE =
   /^(tun|tap|utun|wg|ppp|ipsec|zt|gpd|cscotun|docker|br-|br\d|bridge|virbr|veth|vmnet|vboxnet|cni|podman|flannel|cali|lxc|lxd)|vpn|tailscale|wireguard|nordlynx|warp|vmware|virtualbox/i;
 
@@ -20,12 +21,12 @@ export interface SiteFacts {
 }
 
 export function decideSite({ preset, engine, interfaces }: SiteFacts): Site {
-  if (!preset) return siteAt(engine ? detect(engine, interfaces) : LOOPBACK);
+  if (!preset) return engine ? detectSite(engine, interfaces) : siteAt(LOOPBACK);
   const { address, isOurs } = preset;
   if (isLoopback(address)) return loopbackSite(address, engine !== undefined);
   if (isOurs) return siteAt(address);
   // Containers are told what the name means where their engine does not know it.
-  if (address === DESKTOP_HOST && engine) return { ...siteAt(detect(engine, interfaces)), testerAddress: address };
+  if (address === DESKTOP_HOST && engine) return { ...detectSite(engine, interfaces), testerAddress: address };
   // A name or a forwarded address says nothing of the interface that its traffic arrives on.
   return { testerAddress: address, bindAddress: '0.0.0.0', hostFor: onlyContainersUse(address) };
 }
@@ -39,13 +40,29 @@ export function decideAccess({ engine = {}, servicesAddress }: SiteFacts, site: 
   if (isLoopback(host)) publishOn = isIP(host) ? host : LOOPBACK;
   else if (host === gateway && !isDesktop && !isRootless) publishOn = host;
   const forContainers = site.bindAddress === '0.0.0.0' ? site.testerAddress : site.bindAddress;
+  const namesTheHost = isDesktop || sharesOurAddress(engine);
   return {
     host: host === 'localhost' ? LOOPBACK : host,
     publishOn,
     isDirect: addressOnNetwork !== undefined || ownsGateway(engine),
     sharesFiles: isLocal,
-    hostAlias: isIP(forContainers) && !isLoopback(forContainers) && !isDesktop ? forContainers : undefined,
+    hostAlias: isIP(forContainers) && !isLoopback(forContainers) && !namesTheHost ? forContainers : undefined,
   };
+}
+
+function detectSite(engine: EngineFacts, interfaces: SiteFacts['interfaces']): Site {
+  const address = detect(engine, interfaces);
+  if (!sharesOurAddress(engine)) return siteAt(address);
+  return {
+    testerAddress: PODMAN_HOST,
+    bindAddress: address,
+    hostFor: (reader) => (reader === 'container' ? PODMAN_HOST : address),
+  };
+}
+
+/** Rootless Podman gives its own network this machine's address, so only its name for the host leads out to us. */
+function sharesOurAddress({ isPodman, isRootless, isDesktop, remoteHost, addressOnNetwork }: EngineFacts): boolean {
+  return Boolean(isPodman && isRootless) && !isDesktop && !remoteHost && !addressOnNetwork;
 }
 
 function detect(engine: EngineFacts, interfaces: SiteFacts['interfaces']): string {

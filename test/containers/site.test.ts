@@ -51,6 +51,11 @@ describe('TESTER_ADDRESS, where mocks listen, how the tester and a container rea
       [...everywhere('192.168.1.5'), ...loopback],
     ],
     [
+      'rootless Podman',
+      { engine: { gateway, isRootless: true, isPodman: true } },
+      ['host.containers.internal', '192.168.1.5', '192.168.1.5', 'host.containers.internal', ...loopback],
+    ],
+    [
       'tester in a container',
       { engine: { gateway, addressOnNetwork: '172.20.0.2' } },
       [...everywhere('172.20.0.2'), gateway, gateway],

@@ -34,7 +34,7 @@ export async function listBelongings({ docker }: Engine, laneId?: string): Promi
       ({ Id, Names, Labels }): Belonging => ({
         kind: 'container',
         id: Id,
-        name: Names[0]?.slice(1) ?? Id,
+        name: Names?.[0]?.slice(1) ?? Id,
         ...marks(Labels),
       }),
     ),

@@ -87,7 +87,11 @@ export class ImageSource implements ContainerSource {
       },
     };
     // Without this split, dockerode repeats the whole body, secrets included, in the URL.
-    const query = { name: `${network}-${declaration.name}-${++this.#made}` };
+    const query = {
+      name: `${network}-${declaration.name}-${++this.#made}`,
+      // In containerd's image store, the default of Docker 29, one id stands for all of an image's platforms.
+      ...(options.platform && { platform: options.platform }),
+    };
     const container = await engine.docker.createContainer({ _query: query, _body: body } as object);
     if (this.#otherNetwork) {
       await engine.docker.getNetwork(this.#otherNetwork).connect({ Container: container.id, EndpointConfig: endpoint });

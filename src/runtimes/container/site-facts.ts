@@ -13,6 +13,7 @@ export interface EngineFacts {
   /** Docker Desktop and its kin run it in a virtual machine. */
   readonly isDesktop?: boolean;
   readonly isRootless?: boolean;
+  readonly isPodman?: boolean;
   /** Of the lane's network. */
   readonly gateway?: string;
   readonly canBindGateway?: boolean;
@@ -31,13 +32,14 @@ export async function gatherEngineFacts(engine: Engine, network: string): Promis
   const ranges: { Gateway?: string; Subnet?: string }[] =
     (await docker.getNetwork(network).inspect()).IPAM?.Config ?? [];
   const range = ranges.find(({ Subnet }) => Subnet?.includes('.'));
-  // Some engines leave out a gateway that is the first address of the subnet.
-  const gateway = range?.Gateway ?? range?.Subnet?.replace(/(\d+)\/\d+$/, (_, last) => String(Number(last) + 1));
+  // Some engines leave out a gateway that is the first address of the subnet, and Docker 29 gives what is unset as "".
+  const gateway = range?.Gateway || range?.Subnet?.replace(/(\d+)\/\d+$/, (_, last) => String(Number(last) + 1));
   const canBindGateway = gateway !== undefined && (await canListenOn(gateway));
   return {
     remoteHost,
     isDesktop: process.platform !== 'linux' || DESKTOP_KIN.test(`${info.OperatingSystem} ${info.Name}`),
     isRootless: info.SecurityOptions?.some((option) => option.includes('rootless')),
+    isPodman: info.BuildahVersion !== undefined,
     gateway,
     canBindGateway,
     addressOnNetwork: canBindGateway && !remoteHost ? undefined : await joinNetwork(engine, network),

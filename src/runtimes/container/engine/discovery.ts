@@ -74,5 +74,6 @@ function usualSockets(variables: Variables): [origin: string, path: string][] {
     ['rootless Podman', join(runtime, 'podman/podman.sock')],
     ['Podman', '/run/podman/podman.sock'],
     ['Podman machine', join(home, '.local/share/containers/podman/machine/podman.sock')],
+    ['Podman machine', join(variables.TMPDIR || '/tmp', 'podman/podman-machine-default-api.sock')],
   ];
 }

@@ -17,6 +17,8 @@ export interface EngineInfo {
   readonly ServerVersion: string;
   readonly OperatingSystem: string;
   readonly InitBinary?: string;
+  /** Only Podman has it. */
+  readonly BuildahVersion?: string;
   readonly SecurityOptions?: readonly string[] | null;
 }
 
