@@ -24,6 +24,16 @@ const FEATURE = `
         | 1 |
         | 2 |`;
 
+/** The janitor shares its standard error, so that closes only when the janitor is done. */
+const KILLED_RUN = `
+  import { Lane } from 'coldframe';
+  const lane = await Lane.start({ onNotice() {} });
+  await lane.scenario(async (scenario) => {
+    await scenario.service('echo').kill();
+    await scenario.queue().publish('doomed.in', { text: 'left over' });
+    process.kill(process.pid, 'SIGKILL');
+  });`;
+
 /** What every broker must do. `more` adds a broker's own tests, which share the lane. */
 export function queueContract(name, more = () => {}) {
   const broker = brokers[name];
@@ -226,6 +236,18 @@ export function queueContract(name, more = () => {}) {
           await scenario.queue().publish('app.in', { text: 'precious' });
           await expect(startGuest(['app.in'])).rejects.toThrow(/already holds messages on "app.in"/);
           await (await startGuest(['app.in'], { reset: false })).stop();
+          await scenario.service('echo').start();
+          await scenario.queue().expectMessage('app.out', 'precious');
+        }));
+
+      test("after kill -9 a user's server has none of the lane's messages, and keeps the others", () =>
+        lane.scenario(async (scenario) => {
+          await killEcho(scenario);
+          await scenario.queue().publish('app.in', { text: 'precious' });
+          const { signal, stderr } = await guestProject('doomed').write({ 'run.js': KILLED_RUN }).spawn(['run.js'])
+            .done;
+          expect({ signal, stderr }).toEqual({ signal: 'SIGKILL', stderr: '' });
+          await (await startGuest(['doomed.in', 'doomed.out'])).stop();
           await scenario.service('echo').start();
           await scenario.queue().expectMessage('app.out', 'precious');
         }));

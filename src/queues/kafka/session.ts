@@ -17,7 +17,7 @@ interface KafkaOptions {
   readonly reset: boolean;
 }
 
-function clientOptions(place: Place): BaseOptions {
+export function clientOptions(place: Place): BaseOptions {
   const { user: username, password } = credentialsOf(place.url);
   const mechanism = (place.url.searchParams.get('mechanism') ?? 'PLAIN') as 'PLAIN';
   return {
@@ -36,7 +36,7 @@ function rootCause(error: unknown): Error {
   return inner ? rootCause(inner) : error instanceof Error ? error : new Error(messageOf(error));
 }
 
-function plainly<T>(work: Promise<T>): Promise<T> {
+export function plainly<T>(work: Promise<T>): Promise<T> {
   return work.catch((error: unknown) => Promise.reject(rootCause(error)));
 }
 
@@ -113,6 +113,10 @@ export class KafkaSession implements Session {
     if (written.length > 0) await plainly(deleteRecords(this.#admin, written, ends));
     this.#emptied = { partitions, ends };
     await plainly(advanceIdleGroups(this.#admin, partitions, ends));
+  }
+
+  get leaveTask(): Session['leaveTask'] {
+    return { module: new URL('./leave-task.js', import.meta.url), data: { created: this.#created } };
   }
 
   async leave(): Promise<void> {

@@ -74,6 +74,7 @@ export async function openSession(
     },
     baseline: () => streams.baseline(),
     reset: () => streams.reset(),
+    leaveTask: { module: new URL('./leave-task.js', import.meta.url) },
     close: () => connection.close(),
   };
 }

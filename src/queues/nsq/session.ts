@@ -41,7 +41,8 @@ export class NsqSession implements Session {
   readonly #channel: string;
   readonly #sockets: Socket[] = [];
   readonly #echoes = new Echoes();
-  #before: readonly Topic[] = [];
+  /** The topics that were there before the lane. */
+  #kept: readonly string[] = [];
 
   constructor(place: Place, api: URL, options: NsqOptions, channel: string) {
     this.#place = place;
@@ -51,9 +52,10 @@ export class NsqSession implements Session {
   }
 
   async open(listener: SessionListener): Promise<this> {
-    this.#before = await this.#topics();
-    listener.found(this.#before.filter((it) => it.depth > 0 || it.channels.some(holdsAny)).map((it) => it.topic_name));
-    const backlog = this.#before.find(({ depth, channels }) => depth > 0 && channels.length === 0);
+    const before = await this.#topics();
+    this.#kept = before.map((it) => it.topic_name);
+    listener.found(before.filter((it) => it.depth > 0 || it.channels.some(holdsAny)).map((it) => it.topic_name));
+    const backlog = before.find(({ depth, channels }) => depth > 0 && channels.length === 0);
     if (backlog && !this.#place.isOurs) {
       throw new Error(`"${backlog.topic_name}" keeps messages for its first channel, which watching it would take`);
     }
@@ -98,11 +100,15 @@ export class NsqSession implements Session {
     this.#echoes.clear();
   }
 
-  async leave(): Promise<void> {
+  get leaveTask(): Session['leaveTask'] {
+    return { module: new URL('./leave-task.js', import.meta.url), data: { api: this.#api.href, kept: this.#kept } };
+  }
+
+  async leave(kept = this.#kept): Promise<void> {
     await this.reset();
     for (const socket of this.#sockets) socket.removeAllListeners('close').destroy();
     for (const { topic_name: topic } of await this.#topics()) {
-      if (!this.#before.some(({ topic_name }) => topic_name === topic)) await this.#post('/topic/delete', { topic });
+      if (!kept.includes(topic)) await this.#post('/topic/delete', { topic });
     }
   }
 

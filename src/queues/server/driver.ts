@@ -34,7 +34,17 @@ export interface Session extends Pick<Broker, 'publish' | 'request' | 'catchUp'>
   reset(): Promise<void>;
   /** Removes what the lane left on a user's server. Default: `reset`. */
   leave?(): Promise<void>;
+  /** The janitor's task that does the same for a lane that has died. It gets `data` within a `LeaveOrder`. */
+  readonly leaveTask?: { readonly module: URL; readonly data?: object };
   close(): Promise<void>;
+}
+
+/** Plain data, for the janitor. */
+export interface LeaveOrder {
+  readonly url: string;
+  readonly host: string;
+  readonly port: number;
+  readonly topics: readonly string[];
 }
 
 /** One technology: how to run its server, and how to speak to it. */

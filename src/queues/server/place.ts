@@ -1,6 +1,6 @@
 import { type Address, hostAndPort, portOf, type Reader } from '../../network/address.ts';
 import type { ResourceContext } from '../../resource/resource.ts';
-import type { Driver, Place } from './driver.ts';
+import type { Driver, LeaveOrder, Place } from './driver.ts';
 
 export function ownPlace(address: Address, { schemes }: Driver): Place {
   return {
@@ -27,6 +27,10 @@ export function usersPlace(written: string, driver: Driver, reader: Reader, cont
   const secure: Readonly<Record<string, number>> = { 'mqtts:': 8883, 'amqps:': 5671, 'wss:': 443, 'ws:': 80 };
   const port = Number(url.port || (secure[url.protocol] ?? usual));
   return { url, host: url.hostname.replace(/^\[|\]$/g, ''), ports: new Map([[name, port]]), isOurs: false };
+}
+
+export function placeOf({ url, host, port }: LeaveOrder): Place {
+  return { url: new URL(url), host, ports: new Map([['broker', port]]), isOurs: false };
 }
 
 /** The host and port of the broker's own protocol. */

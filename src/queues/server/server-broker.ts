@@ -1,6 +1,6 @@
 import { attemptInTurn } from '../../errors/attempt-all.ts';
 import { ColdframeError, indent } from '../../errors/coldframe-error.ts';
-import type { Reader } from '../../network/address.ts';
+import { portOf, type Reader } from '../../network/address.ts';
 import { networkReason } from '../../network/listen.ts';
 import type { Endpoint, ResourceContext } from '../../resource/resource.ts';
 import { placementOf, reachServer, superviseServer } from '../../resource/server.ts';
@@ -9,7 +9,7 @@ import type { Probe } from '../../runtimes/readiness/check.ts';
 import type { Supervisor } from '../../runtimes/supervisor.ts';
 import { withDeadline } from '../../time/deadline.ts';
 import type { Broker, BrokerListener, WireMessage } from '../broker.ts';
-import type { BrokerOptions, Driver, Place, Session } from './driver.ts';
+import type { BrokerOptions, Driver, LeaveOrder, Place, Session } from './driver.ts';
 import { addressOf, ownPlace, usersPlace } from './place.ts';
 
 /** Most brokers cannot tell whether a consumer is at work, so an unanswered publish gets this long. */
@@ -29,6 +29,7 @@ export class ServerBroker implements Broker {
   #session: Session | undefined;
   #isLost = false;
   #answerIsDue = 0;
+  #forgetLeaveTask: (() => void) | undefined;
 
   constructor(driver: Driver, options: BrokerOptions, context: ResourceContext) {
     ({ product: this.product, syntax: this.syntax, carries: this.carries } = driver);
@@ -58,6 +59,7 @@ export class ServerBroker implements Broker {
       await this.#supervisor.runtime.provision();
     }
     await this.#bringUp({ fresh: true });
+    if (this.#mustTidy) this.#leaveWordWithJanitor();
   }
 
   publish(message: WireMessage): Promise<void> {
@@ -92,9 +94,10 @@ export class ServerBroker implements Broker {
 
   stop(): Promise<void> {
     const session = this.#session;
-    const mustTidy = session && this.#placement === 'url' && this.#options.reset && !this.#isLost;
+    const mustTidy = session && this.#mustTidy && !this.#isLost;
     return attemptInTurn([
       () => mustTidy && this.#inTime('Cleaning up', session.leave?.() ?? session.reset()),
+      () => this.#forgetLeaveTask?.(),
       () => this.#hangUp(),
       () => this.#driver.dispose?.(),
       () => this.#supervisor?.dispose(),
@@ -109,6 +112,20 @@ export class ServerBroker implements Broker {
   get #connected(): Session {
     if (this.#session) return this.#session;
     throw new ColdframeError('there is no connection');
+  }
+
+  get #mustTidy(): boolean {
+    return this.#placement === 'url' && this.#options.reset;
+  }
+
+  /** Only once the topics were found empty: from then on, what they hold is the lane's. */
+  #leaveWordWithJanitor(): void {
+    const task = this.#connected.leaveTask;
+    if (!task) return;
+    const place = this.#place('tester');
+    const { topics } = this.#options;
+    const data: LeaveOrder = { ...task.data, url: place.url.href, host: place.host, port: portOf(place) ?? 0, topics };
+    this.#forgetLeaveTask = this.#context.janitor.watch({ kind: 'task', module: task.module.href, data });
   }
 
   #place(reader: Reader): Place {
@@ -151,7 +168,7 @@ export class ServerBroker implements Broker {
   }
 
   #refuseForeign(occupied: readonly string[]): void {
-    if (occupied.length === 0 || this.#placement !== 'url' || !this.#options.reset) return;
+    if (occupied.length === 0 || !this.#mustTidy) return;
     throw this.#context.declaration.error(
       ['url'],
       `names a server that already holds messages on ${occupied.map((topic) => `"${topic}"`).join(', ')}, which a reset would remove. ` +
