@@ -59,6 +59,8 @@ export function kafkaRecipe(partitions: number, relay: Relay, context: ResourceC
       'transaction.state.log.num.partitions': 1,
       'transaction.state.log.replication.factor': 1,
       'transaction.state.log.min.isr': 1,
+      'share.coordinator.state.topic.replication.factor': 1,
+      'share.coordinator.state.topic.min.isr': 1,
       'log.cleaner.dedupe.buffer.size': 4 << 20,
       // After a crash, its successor may not register until this has run out.
       'broker.session.timeout.ms': 3000,
