@@ -24,15 +24,25 @@ export const serverKeys = {
 
 export type ServerOptions = z.output<z.ZodObject<typeof serverKeys>>;
 
+export interface ServerContainer extends ContainerLaunch {
+  /** The variables that decide who may log in. An empty one cancels what a Compose file or the image sets. */
+  readonly login?: Readonly<Record<string, string>>;
+}
+
 /** How to run one kind of database or broker. */
 export interface ServerRecipe {
   /** Each port's name, with its number in the official image. */
   readonly ports: Readonly<Record<string, number>>;
   /** As a local process, listening on `context.site.bindAddress`. It inherits the tester's environment. */
   process(ports: ReadonlyMap<string, number>): Promise<ProcessLaunch> | ProcessLaunch;
-  container(address: (reader: Reader) => Address): Promise<ContainerLaunch> | ContainerLaunch;
+  container(address: (reader: Reader) => Address): Promise<ServerContainer> | ServerContainer;
   /** A real exchange in its protocol: an open port proves nothing. */
   readonly ready: ReadyCheck;
+}
+
+/** A `login` for an official image, which also reads each NAME from the file in NAME_FILE, and refuses to have both. */
+export function withoutFiles(login: Readonly<Record<string, string>>): Record<string, string> {
+  return { ...login, ...Object.fromEntries(Object.keys(login).map((name) => [`${name}_FILE`, ''])) };
 }
 
 export function placementOf(options: ServerOptions, context: ResourceContext): 'url' | 'container' | 'process' {
@@ -78,8 +88,14 @@ function runtimeFor(recipe: ServerRecipe, options: ServerOptions, context: Resou
       options,
       ports,
       async launch(address) {
-        const launch = await recipe.container(address);
-        return { ...launch, environment: { ...launch.environment, ...extra('container') } };
+        const { login = {}, ...launch } = await recipe.container(address);
+        const written = extra('container');
+        const clash = Object.keys(written).find((name) => name in login && written[name] !== login[name]);
+        if (clash) {
+          const advice = `Remove it, and give services \${${declaration.name}.url}, which holds the login`;
+          throw declaration.error(['environment', clash], `is set by Coldframe. ${advice}`);
+        }
+        return { ...launch, environment: { ...launch.environment, ...login, ...written } };
       },
     });
   }

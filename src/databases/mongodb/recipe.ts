@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { codeOf } from '../../errors/coldframe-error.ts';
 import { LOOPBACK } from '../../network/address.ts';
 import type { ResourceContext } from '../../resource/resource.ts';
+import { withoutFiles } from '../../resource/server.ts';
 import type { HostRecipe } from '../hosting/host.ts';
 import { atHost, firstHostOf, type ServerUrl } from '../hosting/server-url.ts';
 import type { MongoOptions } from './keys.ts';
@@ -74,9 +75,11 @@ export function mongoRecipe(options: MongoOptions, context: ResourceContext, isC
     container: () => ({
       entrypoint: isSet && auth ? ['sh', '-c', WITH_KEY_FILE, 'sh'] : undefined,
       command: ['mongod', '--bind_ip_all', ...switches],
-      environment: auth
-        ? { MONGO_INITDB_ROOT_USERNAME: USER, MONGO_INITDB_ROOT_PASSWORD: password, COLDFRAME_KEY: key }
-        : ({} as Record<string, string>),
+      environment: { ...(auth && { COLDFRAME_KEY: key }) },
+      login: withoutFiles({
+        MONGO_INITDB_ROOT_USERNAME: auth ? USER : '',
+        MONGO_INITDB_ROOT_PASSWORD: auth ? password : '',
+      }),
       tmpfs: ['/data/db', '/data/configdb'],
       stopSignal: 'SIGKILL',
     }),

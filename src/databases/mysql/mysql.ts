@@ -4,7 +4,7 @@ import { attemptInTurn } from '../../errors/attempt-all.ts';
 import { ColdframeError, codeOf, messageOf } from '../../errors/coldframe-error.ts';
 import type { Reader } from '../../network/address.ts';
 import { defineResource, type Endpoint, type ResourceContext } from '../../resource/resource.ts';
-import { serverKeys } from '../../resource/server.ts';
+import { serverKeys, withoutFiles } from '../../resource/server.ts';
 import { ComparedDatabase } from '../compared/compared-database.ts';
 import type { Engine, Tracker } from '../compared/engine.ts';
 import { comparedKeys, leaksKey } from '../compared/keys.ts';
@@ -150,7 +150,17 @@ function hostRecipe(local: LocalServer, { settings }: Options): HostRecipe {
     // Both official images read these variables, and put their own program before a command of switches.
     container: () => ({
       command: serverSwitches(settings),
-      environment: { MYSQL_ROOT_PASSWORD: password, MYSQL_ROOT_HOST: '%' },
+      environment: {},
+      login: withoutFiles({
+        MYSQL_ROOT_PASSWORD: password,
+        MYSQL_ROOT_HOST: '%',
+        MYSQL_RANDOM_ROOT_PASSWORD: '',
+        // MariaDB prefers these.
+        MARIADB_ROOT_PASSWORD: '',
+        MARIADB_ROOT_PASSWORD_HASH: '',
+        MARIADB_ROOT_HOST: '',
+        MARIADB_RANDOM_ROOT_PASSWORD: '',
+      }),
       tmpfs: ['/var/lib/mysql'],
       stopSignal: 'SIGKILL',
     }),

@@ -34,6 +34,8 @@ export function rabbitRecipe(isContainer: boolean, context: ResourceContext): Dr
         `management.tcp.ip = ${bindAddress}`,
         `management.tcp.port = ${ports.get('management')}`,
         'loopback_users = none',
+        // As in the official image.
+        'management_agent.disable_metrics_collector = true',
         'log.console.level = warning',
       ];
       writeFileSync(join(folder, 'rabbitmq.conf'), `${settings.join('\n')}\n`);
@@ -58,6 +60,10 @@ export function rabbitRecipe(isContainer: boolean, context: ResourceContext): Dr
       const command = ['sh', '-c', WITH_OWN_PORT_MAPPER, locateRabbit(context)];
       return { command, cwd: folder, environment, stopSignal: 'SIGKILL' };
     },
-    container: () => ({ environment: { RABBITMQ_ENABLED_PLUGINS: 'rabbitmq_management' }, stopSignal: 'SIGKILL' }),
+    container: () => ({
+      environment: { RABBITMQ_ENABLED_PLUGINS: 'rabbitmq_management' },
+      login: { RABBITMQ_DEFAULT_USER: 'guest', RABBITMQ_DEFAULT_PASS: 'guest', RABBITMQ_DEFAULT_VHOST: '/' },
+      stopSignal: 'SIGKILL',
+    }),
   };
 }

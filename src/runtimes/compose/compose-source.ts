@@ -8,7 +8,7 @@ import { onceARun } from '../container/images/once-a-run.ts';
 import { firstProgram, suitsInit } from '../container/init.ts';
 import { CACHE_LABEL } from '../container/labels.ts';
 import type { ContainerLaunch, ContainerSpec } from '../container-host.ts';
-import { type ComposeService, volumeSources } from './model.ts';
+import { type ComposeService, volumeSources, withTmpfs } from './model.ts';
 import type { ComposeProject } from './project.ts';
 
 const KEYS_BESIDE_COMPOSE = ['compose', 'healthcheck', 'pull_policy'];
@@ -68,6 +68,8 @@ export class ComposeSource implements ContainerSource {
         stop_signal: launch.stopSignal,
         healthcheck: this.#healthcheck(this.#spec.options),
       }),
+      // The files may keep a database's data in a folder of the user's, which no lane may write to.
+      ...(launch.tmpfs && withTmpfs(this.#service, launch.tmpfs)),
       environment: { ...this.#service.environment, ...Object.fromEntries(environment) },
       ports: ports.map(
         ({ hostAddress, published, target, protocol }) =>

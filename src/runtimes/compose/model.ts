@@ -12,7 +12,8 @@ export interface ComposeService {
   readonly environment?: Record<string, string | null>;
   readonly labels?: Record<string, string>;
   readonly ports?: readonly (string | number | { readonly target: number; readonly protocol?: string })[];
-  readonly volumes?: readonly (string | { readonly source?: string })[];
+  readonly volumes?: readonly (string | { readonly source?: string; readonly target?: string })[];
+  readonly tmpfs?: string | readonly string[];
   readonly depends_on?: readonly string[] | Record<string, { readonly condition?: string }>;
   readonly links?: readonly string[];
   readonly volumes_from?: readonly string[];
@@ -78,4 +79,15 @@ export function innerPorts({ ports = [] }: ComposeService): string[] {
 
 export function volumeSources({ volumes = [] }: ComposeService): string[] {
   return volumes.map((volume) => (typeof volume === 'string' ? volume.replace(/:.*/, '') : (volume.source ?? '')));
+}
+
+/** Its mounts, with these folders in memory in place of whatever it mounts there. */
+export function withTmpfs({ volumes = [], tmpfs = [] }: ComposeService, folders: readonly string[]): ComposeService {
+  const isSpared = (path = ''): boolean => !folders.includes(path.replace(/\/$/, ''));
+  return {
+    volumes: volumes.filter((volume) =>
+      isSpared(typeof volume === 'string' ? (volume.split(':')[1] ?? volume) : volume.target),
+    ),
+    tmpfs: [...[tmpfs].flat().filter((entry) => isSpared(entry.split(':')[0])), ...folders],
+  };
 }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { type Address, portOf, type Reader } from '../../../network/address.ts';
 import type { ResourceContext } from '../../../resource/resource.ts';
-import { superviseServer } from '../../../resource/server.ts';
+import { superviseServer, withoutFiles } from '../../../resource/server.ts';
 import type { Supervisor } from '../../../runtimes/supervisor.ts';
 import { queryProbe, quoteText, withConnection } from '../connection.ts';
 import type { PostgresOptions } from '../keys.ts';
@@ -31,7 +31,8 @@ export class SupervisedServer implements Server {
         process: (ports) => cluster.launch(ports.get('postgres') ?? 0),
         container: () => ({
           command: ['postgres', ...serverSwitches(options.settings)],
-          environment: { POSTGRES_PASSWORD: this.#password, PGDATA: `${DATA_IN_CONTAINER}/data` },
+          environment: { PGDATA: `${DATA_IN_CONTAINER}/data` },
+          login: withoutFiles({ POSTGRES_USER: 'postgres', POSTGRES_PASSWORD: this.#password }),
           tmpfs: [DATA_IN_CONTAINER],
           stopSignal: 'SIGINT',
         }),
