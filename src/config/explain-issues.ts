@@ -11,6 +11,9 @@ export const UNWORDED = '(unworded)';
 
 type Issue = core.$ZodIssue;
 
+/** Keys that come along with a service pasted from Compose, and for which a guess at a typo would mislead. */
+const LEFT_TO_THE_LANE = ['restart', 'container_name', 'networks'];
+
 interface Subject {
   readonly schema: core.$ZodType;
   readonly tree: Tree;
@@ -81,6 +84,9 @@ function cost(problems: readonly Problem[], { tree }: Subject): number {
 function unknownKey(key: string, { schema, tree, otherKeys }: Subject, path: KeyPath, own?: string): Problem {
   const known = formsAt(schema, tree, path).flatMap((form) => (form.type === 'object' ? Object.keys(form.shape) : []));
   if (path.length === 0) known.unshift(...otherKeys);
+  if (LEFT_TO_THE_LANE.includes(key) && known.includes('pull_policy') && !known.includes(key)) {
+    return { path: [...path, key], text: "is Compose's, and here the lane decides it. Remove it" };
+  }
   const text = known.includes(key)
     ? 'cannot be used with the keys beside it'
     : `is not a known key. ${suggest(key, known)}`;

@@ -61,6 +61,7 @@ it('keeps the value of what does not', () => {
 
 it.each([
   ['comand: a', 'comand is not a known key. Did you mean "command"?'],
+  ['restart: always', "restart is Compose's, and here the lane decides it. Remove it."],
   ['pull_policy: allways', 'pull_policy cannot be "allways". Did you mean "always"?'],
   [
     'pull_policy: if-not-there-yet',

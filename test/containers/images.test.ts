@@ -1,5 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { chmodSync } from 'node:fs';
+import { machine } from 'node:os';
 import { Lane } from 'coldframe';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { needs } from '../support/needs.ts';
@@ -148,6 +149,11 @@ describeOnEngine('building', ['busybox'], () => {
     expect(notices).toEqual(['Building the image of "app"']);
     const sameRun = project();
     expect(await fetchImages(sameRun, { ...env, COLDFRAME_CONFIG: lane.config.file })).toEqual([]);
+  });
+
+  test('"platform" may spell an architecture as uname does', async () => {
+    const app = `{ image: ${BUSYBOX}, platform: linux/${machine()}, pull_policy: never, command: [sleep, '999'] }`;
+    expect(await inside(await startLane(`services: { app: ${app} }`), 'app', 'echo up')).toBe('up');
   });
 
   test('a failed build shows its output', async () => {

@@ -7,6 +7,9 @@ import { onceARun } from './once-a-run.ts';
 import { pullImage } from './pull.ts';
 import { policyFor } from './registries.ts';
 
+/** Docker takes these in `platform`, and lists an image under the other name. */
+const ARCHITECTURES: Readonly<Record<string, string>> = { x86_64: 'amd64', 'x86-64': 'amd64', aarch64: 'arm64' };
+
 export interface WantedImage {
   readonly image: string;
   readonly platform?: string;
@@ -40,5 +43,5 @@ export async function fetchImage(
 export async function isPresent({ docker }: Engine, { image, platform }: WantedImage): Promise<boolean> {
   const found = await unlessStatus([404], docker.getImage(image).inspect());
   const architecture = platform?.split('/')[1];
-  return found !== undefined && (!architecture || architecture === found.Architecture);
+  return found !== undefined && (!architecture || (ARCHITECTURES[architecture] ?? architecture) === found.Architecture);
 }
