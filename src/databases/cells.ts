@@ -12,7 +12,7 @@ export type Row = Readonly<Record<string, unknown>>;
 export const DECIMAL = /^([+-]?)0*(\d+|(?=\.\d))(?:\.(\d*))?(e[+-]?\d+)?$/i;
 
 /** PostgreSQL would take the first number for the month, and MySQL for the year. */
-const LOCAL_DATE = /^\s*\d\d?(?:[./-]\d\d?[./-]\d{4}|\/\d\d?\/\d\d)(?:\s|$)/;
+const LOCAL_DATE = /^\s*(?:\d\d?([./-])\d\d?\1\d{4}|\d\d?\/\d\d?\/\d\d|[0-3]\d([.-])[0-3]\d\2\d\d)(?:\s|$)/;
 
 /** A value from YAML, where only the column can say whether `007` is a number or text. */
 export class Spelt {

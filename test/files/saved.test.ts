@@ -81,7 +81,7 @@ describe('CSV from a spreadsheet', () => {
     await expect(rowsOf(save('a.csv', text))).rejects.toThrow(message);
   });
 
-  test.for(['01/02/2024', '1.2.2024 10:30', '31/01/24'])('the date %s is only text', (at) => {
+  test.for(['01/02/2024', '1.2.2024 10:30', '31/01/24', '01.02.24'])('the date %s is only text', (at) => {
     const cell = (kind) => toCells({ name: 't', columns: [{ name: 'at', kind }] }, { at }).get('at');
     expect(cell('text')).toBe(at);
     for (const kind of ['timestamp', 'other']) expect(() => cell(kind)).toThrow('YYYY-MM-DD');

@@ -150,8 +150,12 @@ export class ServedCall {
 
   #abandon(): void {
     if (this.signal.aborted) return;
-    if (this.#seq !== undefined)
-      this.#journal.record({ kind: 'call-failed', ...this.#reply(), reason: 'the caller gave up' });
+    // grpc-js refuses a message that is too large by itself. Unrecorded, that call would let "is not called" pass.
+    const reason =
+      this.#seq === undefined
+        ? 'its message did not arrive, or is larger than "limits.message_size"'
+        : 'the caller gave up';
+    this.#journal.record({ kind: 'call-failed', ...this.#reply(), reason });
     this.#over.abort(OVER);
   }
 }
