@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import { configuredSecrets, learnVariables } from '../secrets/variables.ts';
+import { liftLimitsIfAttached } from './attach.ts';
 import { type ImpliedServices, withComposeServices } from './compose-keys.ts';
 import type { Config, ConfigOptions, Variables } from './config.ts';
 import { declare, findEntries, SECTIONS, withoutExtensions } from './declarations.ts';
@@ -50,7 +51,7 @@ export function loadConfig(
   );
   const written = readSettings(whole, scope);
   const headers = { ...written.headers, ...readHeaderLines(given.COLDFRAME_HEADERS, 'COLDFRAME_HEADERS') };
-  const settings = { ...written, headers };
+  const settings = liftLimitsIfAttached({ ...written, headers }, variables);
   configuredSecrets.add(settings.gate.webhook?.url ?? '');
   learnVariables(Object.entries(variables), settings.secrets);
   throwProblems(problems);

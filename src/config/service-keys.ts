@@ -58,6 +58,9 @@ export const serviceKeys = {
   stateful: flag.default(false).describe('Restart it between scenarios.'),
   reset: reset.optional().describe('A cheaper way than a restart to clear its state between scenarios.'),
   prepare: prepare.optional().describe('A command run once a run, such as a compile.'),
+  watch: oneOrMany(z.string().min(1))
+    .optional()
+    .describe('For "coldframe watch": the files and folders of its code. A "!" before one leaves it out.'),
   autostart: flag.default(true).describe('With false, it runs only in scenarios that start it.'),
   stop_signal: stopSignal.optional().describe('Default: SIGTERM.'),
   stop_grace_period: duration.optional().describe('How long it has to stop before it is killed. Default: 10s.'),

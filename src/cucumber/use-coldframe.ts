@@ -1,4 +1,5 @@
 import { setDefaultTimeout, setWorldConstructor } from '@cucumber/cucumber';
+import { attachedNames } from '../config/attach.ts';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import { suggest } from '../errors/nearest.ts';
 import { trackSteps } from './current-step.ts';
@@ -30,7 +31,7 @@ export function useColdframe({ world = ColdframeWorld, without = [] }: Coldframe
   if (unknown) throw new ColdframeError(`There is no group of steps named "${unknown}". ${suggest(unknown, names)}`);
 
   setWorldConstructor(world);
-  setDefaultTimeout(STEP_TIMEOUT);
+  setDefaultTimeout(attachedNames(process.env).length > 0 ? untimed.timeout : STEP_TIMEOUT);
   trackSteps();
   guardUsersSteps();
   for (const name of names) if (!leftOut.includes(name)) stepGroups[name].forEach(registerStep);

@@ -14,11 +14,13 @@ import { Registry } from '../resource/registry.ts';
 import type { Endpoint, ResourceContext } from '../resource/resource.ts';
 import { Janitor } from '../runtimes/janitor/janitor.ts';
 import { safeToShow } from '../secrets/variables.ts';
+import { checkAttached } from '../services/attach/check.ts';
 import type { Service } from '../services/service.ts';
 import { setValueLimits } from '../values/limits.ts';
 import { createMember, type UserKinds } from './create-member.ts';
 import { Fleet } from './fleet.ts';
 import { refuseToKeepSeveral } from './keep.ts';
+import type { LaneKeeper } from './keeper.ts';
 import { endpointFor } from './links.ts';
 import { resolveReference } from './resolve-reference.ts';
 import { type Surroundings, surveySite } from './site.ts';
@@ -37,6 +39,8 @@ export interface LaneParts extends Surroundings {
   readonly janitor: Janitor;
   readonly registry: Registry;
   readonly fleet: Fleet;
+  /** Set when the lane outlives the run. */
+  readonly keeper?: LaneKeeper;
   notice(text: string): void;
 }
 
@@ -56,6 +60,7 @@ export async function assemble(options: LaneOptions): Promise<LaneParts> {
     const implied = await surroundings.containers?.readCompose(addressed);
     const config = implied ? loadConfig({ ...options, testerAddress, implied }) : addressed;
     setValueLimits(config.settings.limits);
+    checkAttached(config);
     const notice = noticeOnce(options.onNotice);
     const journal = new Journal(config.settings.limits);
     const parts = { ...surroundings, config, janitor, notice, journal, registry: new Registry(remoteTitle(config)) };
@@ -82,7 +87,7 @@ async function fillRegistry(parts: SharedParts, options: LaneOptions): Promise<v
   for (const result of results) if (result.status === 'fulfilled') parts.registry.add(result.value);
 }
 
-function contextFor(declaration: Declaration, parts: SharedParts, options: LaneOptions): ResourceContext {
+export function contextFor(declaration: Declaration, parts: SharedParts, options: LaneOptions): ResourceContext {
   const { config, journal, janitor, site, containers, registry, notice } = parts;
   const lanes = Number(config.variables.CUCUMBER_TOTAL_WORKERS ?? 1);
   const { name, raw } = declaration;

@@ -8,6 +8,7 @@ import { throwMasked } from '../secrets/variables.ts';
 import type { Service } from '../services/service.ts';
 import { assemble, type LaneOptions, type LaneParts } from './assemble.ts';
 import { isKept, keepLane } from './keep.ts';
+import { takeKeeper } from './keeper.ts';
 import { openLinks } from './links.ts';
 import { Resetter } from './resetter.ts';
 import { referenceValues } from './resolve-reference.ts';
@@ -35,6 +36,8 @@ export class Lane {
 
   /** Loads and checks the configuration, and detects TESTER_ADDRESS. */
   static async open(options: LaneOptions = {}): Promise<Lane> {
+    const keeper = takeKeeper();
+    if (keeper) return keeper.open(options, (parts) => new Lane(parts));
     return new Lane(await assemble(options).catch(throwMasked));
   }
 
@@ -65,17 +68,17 @@ export class Lane {
 
   /** Returns when every mock listens. */
   startMocks(): Promise<void> {
-    return this.#stage('startMocks', () => this.#each(['mocks'], (resource) => resource.start()));
+    return this.#stage('startMocks', () => this.#each(['mocks'], (resource) => this.#start(resource)));
   }
 
   /** Starts them side by side, migrated, with fixtures loaded and topics subscribed; then your own resources. */
   startDatabasesAndQueues(): Promise<void> {
     return this.#stage('startDatabasesAndQueues', async () => {
       await attemptTogether([
-        () => this.#each(['databases', 'queues'], (resource) => resource.start()),
+        () => this.#each(['databases', 'queues'], (resource) => this.#start(resource)),
         () => this.#parts.fleet.provision(),
       ]);
-      for (const { resource } of this.#parts.registry.list('resources')) await resource.start();
+      for (const { resource } of this.#parts.registry.list('resources')) await this.#start(resource);
       await openLinks(this.#parts.registry);
     });
   }
@@ -97,7 +100,11 @@ export class Lane {
 
   /** Fixes the state that every scenario begins with. */
   takeBaseline(): Promise<void> {
-    return this.#stage('takeBaseline', () => this.#resetter.takeBaseline());
+    return this.#stage('takeBaseline', async () => {
+      await this.#parts.keeper?.beforeBaseline();
+      await this.#resetter.takeBaseline();
+      this.#parts.keeper?.afterBaseline();
+    });
   }
 
   /** Goes back to the baseline, restarting stateful services. Does nothing when the lane is there already. */
@@ -177,7 +184,13 @@ export class Lane {
 
   /** Stops everything in reverse order. Every stop is attempted, and every error is reported. */
   stop(): Promise<void> {
-    const { fleet, registry, containers, janitor } = this.#parts;
+    const { fleet, registry, containers, janitor, keeper } = this.#parts;
+    if (keeper) {
+      return attemptInTurn([
+        () => this.#resetter.collectLateFaults(this.#usedBy ?? 'start-up'),
+        () => throwAll(this.#resetter.lateCrashes.splice(0)),
+      ]).catch(throwMasked);
+    }
     if (isKept(this.config)) this.#stopping ??= Promise.resolve(keepLane(this.#parts));
     this.#stopping ??= attemptInTurn([
       () => this.#resetter.collectLateFaults(this.#usedBy ?? 'start-up'),
@@ -206,6 +219,8 @@ export class Lane {
 
   /** A start-up that fails stops what it had started, since Cucumber may then skip AfterAll. */
   async #stage(stage: (typeof STAGES)[number], work: () => Promise<void>): Promise<void> {
+    // BeforeAll runs again on a lane that is up already.
+    if (this.#parts.keeper && this.#stagesDone === STAGES.length) return;
     try {
       if (this.#stopping) throw new ColdframeError(`lane.${stage}() was called on a lane that has stopped.`);
       if (STAGES[this.#stagesDone] !== stage) {
@@ -226,6 +241,10 @@ export class Lane {
       this.#stopping = stopping.catch(() => {});
       await attemptInTurn([() => Promise.reject(error), () => stopping]).catch(throwMasked);
     }
+  }
+
+  #start(resource: Resource): Promise<void> {
+    return this.#parts.keeper?.start(resource) ?? resource.start();
   }
 
   async #switchService(call: 'startService' | 'stopService', name: string): Promise<void> {

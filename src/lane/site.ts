@@ -1,4 +1,5 @@
 import { networkInterfaces } from 'node:os';
+import { attachedNames } from '../config/attach.ts';
 import type { Config } from '../config/config.ts';
 import { isContainer } from '../config/container-keys.ts';
 import type { Site } from '../network/address.ts';
@@ -12,10 +13,9 @@ export interface Surroundings {
   readonly containers: ContainerHost | undefined;
 }
 
-export function hasContainers({ declarations, settings }: Config): boolean {
-  return (
-    settings.compose !== undefined || declarations.some(({ section, raw }) => section !== 'mocks' && isContainer(raw))
-  );
+export function hasContainers({ declarations, settings, variables }: Config): boolean {
+  const ours = declarations.filter(({ name }) => !attachedNames(variables).includes(name));
+  return settings.compose !== undefined || ours.some(({ section, raw }) => section !== 'mocks' && isContainer(raw));
 }
 
 /** Detects TESTER_ADDRESS. For a lane with containers that takes an engine, and the lane's network on it. */

@@ -31,6 +31,8 @@ export interface Runtime {
   launch(output: Output, options: { readonly fresh: boolean }): Promise<Instance>;
   /** After a failed start: if another program took an automatic port, moves to new ones and returns true. */
   moveFromLostPorts(output: Output): Promise<boolean>;
+  /** Told before the last stop. A program that is not ours to end need not be waited for then. */
+  letGo?(): void;
   dispose(): Promise<void>;
 }
 
@@ -52,5 +54,7 @@ export interface Instance {
 }
 
 export function describeExit({ code, signal }: Exit): string {
+  // Nobody tells us how a program ended that the user ran.
+  if (code === null && !signal) return 'ended';
   return signal ? `was ended by ${signal}` : `exited with code ${code}`;
 }

@@ -80,6 +80,7 @@ export class Supervisor {
 
   /** Stops it for good. */
   async dispose(): Promise<void> {
+    this.runtime.letGo?.();
     try {
       await this.stop();
     } finally {

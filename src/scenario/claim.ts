@@ -1,10 +1,14 @@
 import { AssertionError } from 'chai';
+import { NO_LIMIT } from '../config/attach.ts';
+import { indent } from '../errors/coldframe-error.ts';
 import type { Journal } from '../journal/journal.ts';
+import { safeToShow } from '../secrets/variables.ts';
 import { endsWithin, OVER, startTimer, unlessAborted } from '../time/deadline.ts';
 import { formatDuration } from '../time/duration.ts';
 
 /** Time for a check that is under way at the deadline to give its answer. */
 const OVERTIME = 1000;
+const REMINDER = 3000;
 
 /** In milliseconds. */
 export interface Wait {
@@ -31,6 +35,11 @@ export function isAssertionError(error: unknown): error is Error {
   return error instanceof Error && error.name === 'AssertionError';
 }
 
+/** Beside an attached service, not even a step's own limit may end a wait. */
+export function limitOf({ within }: Wait, defaults: { readonly wait: number }): number {
+  return defaults.wait === NO_LIMIT ? NO_LIMIT : (within ?? defaults.wait);
+}
+
 /** Waits until the claim holds, and ends the moment it does. */
 export async function waitForClaim<T>(
   claim: Claim<T>,
@@ -43,7 +52,7 @@ export async function waitForClaim<T>(
     // "Within 2 seconds, no message" can only mean that none comes in that time.
     const throughout = wait.for ?? (claim.about === 'absence' ? wait.within : undefined);
     const mustWait = throughout === undefined || (wait.for !== undefined && wait.within !== undefined);
-    const result = mustWait ? await watch.untilItHolds(wait.within ?? defaults.wait) : await watch.check(defaults.wait);
+    const result = mustWait ? await watch.untilItHolds(limitOf(wait, defaults)) : await watch.check(defaults.wait);
     const period = throughout ?? (claim.about ? defaults.quiet : 0);
     return period > 0 ? await watch.whileItHolds(period, defaults.wait) : result;
   } finally {
@@ -59,6 +68,7 @@ class Watch<T> {
   #hasNews = false;
   #wake: (() => void) | undefined;
   #pollInterval = 2;
+  #reminder: NodeJS.Timeout | undefined;
 
   constructor(claim: Claim<T>, journal: Journal) {
     this.#claim = claim;
@@ -73,6 +83,8 @@ class Watch<T> {
   async untilItHolds(limit: number): Promise<T> {
     const deadline = performance.now() + limit;
     let lastFailure: Error | undefined;
+    // A claim that will never hold would otherwise wait without a word.
+    if (limit === NO_LIMIT) this.#reminder = startTimer(REMINDER, () => remind(lastFailure));
     for (;;) {
       try {
         return await this.check(deadline - performance.now(), lastFailure);
@@ -115,6 +127,7 @@ class Watch<T> {
   }
 
   end(): void {
+    clearTimeout(this.#reminder);
     this.#unsubscribe();
     this.#over.abort(OVER);
   }
@@ -136,6 +149,11 @@ class Watch<T> {
       clearTimeout(timer);
     }
   }
+}
+
+function remind(failure: Error | undefined): void {
+  const reason = indent(failure?.message ?? 'The check has had no answer.');
+  process.stderr.write(safeToShow(`coldframe: Still waiting, with no time limit:\n${reason}\n`));
 }
 
 function reworded(error: Error, addition: string): Error {

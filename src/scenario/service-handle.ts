@@ -1,4 +1,5 @@
 import { AssertionError } from 'chai';
+import { attachedNames } from '../config/attach.ts';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import { compare, describePattern, type Pattern, searchPattern } from '../match/index.ts';
 import { describeExit } from '../runtimes/runtime.ts';
@@ -83,6 +84,7 @@ export class ServiceHandle {
 
   /** Waits for it to have exited. */
   async expectExit(code: number, wait: Wait = {}): Promise<void> {
+    this.#refuseIfAttached('exit code');
     this.allowExit();
     const check = (): void => {
       const { lastExit } = this.#supervisor;
@@ -105,6 +107,7 @@ export class ServiceHandle {
   #logSearch(expected: string | Pattern): { pattern: Pattern; find(): string | undefined } {
     const { name, options, context } = this.#service;
     this.#scenario.registry.requireOwnLane(`the logs of "${name}"`);
+    this.#refuseIfAttached('logs');
     if (this.#supervisor && options.ignore_logs) {
       throw context.declaration.error(['ignore_logs'], 'hides the logs that this step asks about');
     }
@@ -125,6 +128,12 @@ export class ServiceHandle {
       );
     };
     return { pattern, find };
+  }
+
+  #refuseIfAttached(subject: string): void {
+    const { name } = this.#service;
+    if (!attachedNames(this.#scenario.config.variables).includes(name)) return;
+    throw new ColdframeError(`"${name}" is attached (COLDFRAME_ATTACH), so Coldframe cannot see its ${subject}.`);
   }
 
   #begin(what: string): void {

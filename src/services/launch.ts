@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { isContainer } from '../config/container-keys.ts';
 import { readEnvFile } from '../config/env-file.ts';
 import { type Reference, referencesIn } from '../config/references.ts';
 import type { ServiceOptions } from '../config/service-keys.ts';
@@ -39,9 +40,9 @@ export class LaunchPlan {
   }
 
   /** A command on this machine that has the tester's environment, and not the service's. */
-  beside(command: readonly string[], isContainer: boolean): ProcessLaunch {
+  beside(command: readonly string[], inContainer: boolean): ProcessLaunch {
     const { config, path } = this.#context;
-    const cwd = isContainer ? config.directory : path(this.#options.working_dir ?? '.');
+    const cwd = inContainer ? config.directory : path(this.#options.working_dir ?? '.');
     return { command: this.words(command, 'tester'), cwd, environment: config.variables };
   }
 
@@ -56,6 +57,18 @@ export class LaunchPlan {
       stopSignal: stop_signal,
       gracePeriod: stop_grace_period,
     };
+  }
+
+  /** For a service that the user runs, as a process whatever it is otherwise. `own` is what their shell lacks. */
+  forUser(): ProcessLaunch & { readonly own: Variables } {
+    const launch = this.forProcess();
+    const declared = this.#environment('process');
+    if (isContainer(this.#options))
+      return { ...launch, cwd: this.#context.path(this.#options.build?.context ?? '.'), own: declared };
+    const added = Object.entries(launch.environment as Variables).filter(
+      ([name, value]) => value !== process.env[name],
+    );
+    return { ...launch, own: { ...Object.fromEntries(added), ...declared } };
   }
 
   forContainer(): ContainerLaunch {

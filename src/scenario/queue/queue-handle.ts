@@ -5,6 +5,7 @@ import { compare, formatDifferences, nearestMatch } from '../../match/index.ts';
 import type { Queue } from '../../queues/queue.ts';
 import type { ValueObject } from '../../values/value.ts';
 import type { Wait } from '../claim.ts';
+import { limitOf } from '../claim.ts';
 import { expectOccurrences } from '../occurrences.ts';
 import type { Scenario } from '../scenario.ts';
 import { Allotment, type Allotted, type Fit } from './allotment.ts';
@@ -40,7 +41,7 @@ export class QueueHandle {
   async request(topic: string, message: OutgoingMessage, wait: Pick<Wait, 'within'> = {}): Promise<QueueMessage> {
     const queue = this.#queueOf(topic);
     const wire = toWire(topic, message, (data) => queue.encode(topic, data));
-    const timeout = wait.within ?? this.#scenario.config.settings.timeouts.wait;
+    const timeout = limitOf(wait, this.#scenario.config.settings.timeouts);
     this.#scenario.beginAction();
     return messageFrom(await queue.request(wire, this.#actor, timeout));
   }
