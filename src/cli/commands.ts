@@ -11,6 +11,7 @@ export const commands: Readonly<Record<string, Entry>> = {
   steps: { summary: 'list the built-in steps, with examples', load: () => import('./steps.ts') },
   doctor: { summary: 'check the configuration and this machine', load: () => import('./doctor.ts') },
   up: { summary: 'start the system, and hold it until Ctrl-C', load: () => import('./up.ts') },
+  watch: { summary: 'rerun scenarios on every save, on a warm system', load: () => import('./watch.ts') },
   clean: { summary: 'remove what dead runs left', load: () => import('./clean.ts') },
   fixtures: { summary: 'write fixture files from a database', load: () => import('./fixtures-dump.ts') },
   isolate: { summary: 'find flaky and order-dependent scenarios', load: () => import('./isolate.ts') },

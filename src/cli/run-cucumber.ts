@@ -32,12 +32,17 @@ export interface CucumberResult {
   readonly ending: string;
 }
 
+/** The folder of the project's own Cucumber. */
+export function findCucumber(): string {
+  const folder = findPackage('@cucumber/cucumber', process.cwd());
+  if (folder) return folder;
+  throw new ColdframeError('Cucumber is not installed here. Run: npm install --save-dev @cucumber/cucumber');
+}
+
 /** Runs the project's own cucumber-js, for commands that decide what to run and judge the result themselves. */
 export async function runCucumber(call: CucumberCall, janitor: Janitor): Promise<CucumberResult> {
   const { folder, config, env, output = new Output() } = call;
-  const cucumber = findPackage('@cucumber/cucumber', process.cwd());
-  if (!cucumber)
-    throw new ColdframeError('Cucumber is not installed here. Run: npm install --save-dev @cucumber/cucumber');
+  const cucumber = findCucumber();
   const environment = {
     ...process.env,
     ...(config && { COLDFRAME_CONFIG: config }),

@@ -1,6 +1,7 @@
 import { coverageOf } from '../report/coverage/coverage.ts';
 import type { Run } from '../report/run/model.ts';
 import { failRun, type PluginContext } from './fail-run.ts';
+import { isWatched } from './watched.ts';
 
 const NARROWING = /^(--(tags|name)(=|$)|-[tn]|@.*\.txt$)/;
 
@@ -8,7 +9,7 @@ const NARROWING = /^(--(tags|name)(=|$)|-[tn]|@.*\.txt$)/;
 export function enforceCoverage(context: PluginContext, isShard: boolean, runSoFar: () => Run): void {
   const words = process.argv.slice(2);
   // By the command line, since a filter that the suite always has, such as "not @wip", must not turn the threshold off.
-  let isPart = isShard || words.some((word) => NARROWING.test(word));
+  let isPart = isShard || isWatched() || words.some((word) => NARROWING.test(word));
   context.on('paths:resolve', ({ unexpandedSourcePaths }) => {
     isPart ||= unexpandedSourcePaths.some((path) => words.includes(path) || /:\d+$/.test(path));
   });

@@ -3,6 +3,7 @@ import { runFailures } from '../report/run/model.ts';
 import { safeToShow } from '../secrets/variables.ts';
 import type { PluginContext } from './fail-run.ts';
 import type { RunReports } from './run-reports.ts';
+import { isWatched } from './watched.ts';
 
 /** Tells of a failed BeforeAll or AfterAll once, however many workers it struck. */
 export function tellRunHookFailures({ on, environment }: PluginContext, reports: RunReports): void {
@@ -17,6 +18,9 @@ export function tellRunHookFailures({ on, environment }: PluginContext, reports:
       told.add(message);
     }
     // Cucumber 12 is about to do the same, after printing the error again inside a stack trace of its own.
-    if (isCucumber12 && run.hooks.at(-1)?.worker === undefined) process.exit(1);
+    if (!isCucumber12 || run.hooks.at(-1)?.worker !== undefined) return;
+    // Watching goes on with the servers that did start. Cucumber will skip our clean-up.
+    if (isWatched() && run.hooks.at(-1)?.kind === 'start-up') reports.finish();
+    else process.exit(1);
   });
 }

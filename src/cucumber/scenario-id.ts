@@ -5,7 +5,10 @@ type Document = ITestCaseHookParameter['gherkinDocument'];
 const known = new WeakMap<Document, ReadonlyMap<string, string>>();
 
 /** Like "features/pay.feature: Paying by <card> | visa | 12". It has no line number, so edits around it keep it. */
-export function scenarioId({ pickle, gherkinDocument }: ITestCaseHookParameter): string {
+export function scenarioId({
+  pickle,
+  gherkinDocument,
+}: Pick<ITestCaseHookParameter, 'pickle' | 'gherkinDocument'>): string {
   const titles = known.get(gherkinDocument) ?? titlesByNode(gherkinDocument);
   known.set(gherkinDocument, titles);
   return `${pickle.uri.replaceAll('\\', '/')}: ${titles.get(pickle.astNodeIds.at(-1) ?? '') ?? pickle.name}`;
