@@ -1,8 +1,10 @@
 import { createRequire } from 'node:module';
+import { distance } from 'fastest-levenshtein';
 import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
 import { displayPath } from '../files/display-path.ts';
 import { decodeText, markedEncoding, readBytes } from '../files/read-text.ts';
 import { type PluginContext, refuseRun } from './fail-run.ts';
+import { checkOutlines } from './outline-columns.ts';
 
 type Dialect = Readonly<Record<string, readonly string[]>>;
 
@@ -27,7 +29,9 @@ export function refuseMisreadFeatures(context: PluginContext): void {
     for (const path of sourcePaths) refusing(() => checkFeatureBytes(readBytes(path), displayPath(path)));
   });
   context.on('message', ({ gherkinDocument: { feature, uri = '' } = {} }) => {
-    if (feature && !uri.endsWith('.md')) refusing(() => checkDescriptions(feature, feature.language, uri));
+    if (!feature || uri.endsWith('.md')) return;
+    refusing(() => checkDescriptions(feature, feature.language, uri));
+    refusing(() => checkOutlines(feature.children, uri));
   });
 }
 
@@ -49,7 +53,7 @@ export function checkDescriptions(section: Section, language: string, name: stri
   if (lost) {
     throw new ColdframeError(
       `${name}:${section.location.line}: Cucumber takes "${lost}" for part of the description, so it would not run. ` +
-        'A keyword needs its capital, and directly after it a plain space (a step) or a plain colon (a heading).',
+        'A keyword needs its exact spelling and its capital, and directly after it a plain space (a step) or a plain colon (a heading).',
     );
   }
   for (const { rule, background, scenario } of section.children ?? []) {
@@ -68,12 +72,25 @@ function lostLine({ description = '', steps }: Section, dialect: Dialect): strin
     stepWords.some((word) => plain(line).toLowerCase().startsWith(word.toLowerCase()));
   const headings = words('scenario', 'scenarioOutline', 'background').map((word) => word.toLowerCase());
   const isHeading = (line: string): boolean =>
-    headings.includes(/^(.*?)\s*[:：]/.exec(plain(line))?.[1]?.toLowerCase() ?? '');
+    headings.some((heading) => resembles(/^(.*?)\s*[:：]/.exec(plain(line))?.[1] ?? '', heading));
+  // Prose may resemble a keyword too, but it seldom quotes or speaks of "I", and it ends in a full stop.
+  const isMistypedStep = (line: string): boolean =>
+    /"|^\S+ I /.test(line) &&
+    !line.endsWith('.') &&
+    words('given', 'when').some((word) => resembles(line.split(' ', 1)[0] ?? '', word.trim()));
   return lines.find((line, index) => {
     if (isHeading(line) && startsStep(lines[index + 1])) return true;
+    if (steps !== undefined && index === lines.length - 1 && isMistypedStep(line)) return true;
     // Prose may well start with "when", so that counts only where no step is left.
     return steps !== undefined && (startsStep(line) || (steps.length === 0 && mayStartStep(line)));
   });
+}
+
+/** In any case, and in a word long enough to tell, with one letter wrong or two swapped. */
+function resembles(written: string, keyword: string): boolean {
+  const [a, b] = [written.toLowerCase(), keyword.toLowerCase()];
+  const letters = (word: string): string => [...word].sort().join('');
+  return distance(a, b) <= (b.length < 4 ? 0 : letters(a) === letters(b) ? 2 : 1);
 }
 
 function dialectOf(language: string): Dialect {

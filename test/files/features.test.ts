@@ -2,6 +2,7 @@ import { renameSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
 import { checkDescriptions, checkFeatureBytes } from '../../src/cucumber/feature-files.ts';
+import { checkOutlines } from '../../src/cucumber/outline-columns.ts';
 import { project } from '../support/project.ts';
 import { verdicts } from '../support/verdicts.ts';
 
@@ -12,6 +13,7 @@ function check(content) {
   const parser = new gherkin.Parser(new gherkin.AstBuilder(() => ''), new gherkin.GherkinClassicTokenMatcher());
   const { feature } = parser.parse(String(content));
   checkDescriptions(feature, feature.language, 'a.feature');
+  checkOutlines(feature.children, 'a.feature');
 }
 
 const CLEAN = 'Feature: F\nScenario: Zoë\nGiven a\nThen b\n';
@@ -24,10 +26,29 @@ test.for([
   ['a no-break space', CLEAN.replace('Given ', 'Given\u00a0'), 'a.feature:2: Cucumber takes "Given\u00a0a"'],
   ['steps in lower case', CLEAN.replace('Given', 'given').replace('Then', 'then'), '"given a"'],
   ['a heading in lower case', CLEAN.replace('Scenario', 'scenario'), '"scenario: Zoë"'],
+  ['a misspelt heading', CLEAN.replace('Scenario', 'Senario'), '"Senario: Zoë"'],
+  ['a misspelt first step', CLEAN.replace('Given a', 'Givn "a" is down'), 'takes "Givn "a" is down"'],
+  ['swapped letters', CLEAN.replace('Given a', 'Wehn I pay'), 'takes "Wehn I pay"'],
+  ['a first step in lower case', CLEAN.replace('Given a', 'given I pay'), 'takes "given I pay"'],
+  [
+    'a misspelt column',
+    `${CLEAN}And <idd>\nExamples:\n| id |\n| 7 |`,
+    'a.feature:5: the examples have no column <idd>',
+  ],
   ['French spacing', '# language: fr\nFonctionnalité: F\nScénario : S\nSoit a', '"Scénario : S"'],
   ['a full-width colon', '# language: zh-CN\n功能: F\n场景：S\n假如a', '"场景：S"'],
 ])('a feature with %s is refused', ([, content, message]) => {
   expect(() => check(content)).toThrow(message);
+});
+
+test.each([
+  ['prose that quotes', 'Feature: F\nScenario: S\nGive "Ana" a ride.\nGiven a'],
+  [
+    'markup, and a column that is only a remark',
+    `${CLEAN}And <ids><id></ids> <br> <notes>x</notes>\nExamples:\n| id | note |\n| 7 | x |`,
+  ],
+])('%s is no slip', (_, content) => {
+  expect(() => check(content)).not.toThrow();
 });
 
 test('prose is left alone', () => {
