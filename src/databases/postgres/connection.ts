@@ -30,6 +30,8 @@ export interface ConnectionOptions {
   readonly deadline: number;
   readonly settings?: Readonly<Record<string, string>>;
   readonly applicationName?: string;
+  /** Plans each query of `objects` only once. Not for a session that runs users' SQL, which may drop the plans. */
+  readonly keepsPlans?: boolean;
 }
 
 /** One session, whose values all arrive as text. It connects at first use, and again after it was cut. */
@@ -38,6 +40,7 @@ export class Connection {
   readonly #options: ConnectionOptions;
   #session: { client: pg.Client; ready: Promise<unknown> } | undefined;
   #queue: Promise<unknown> = Promise.resolve();
+  readonly #planNames = new Map<string, string>();
 
   constructor(target: Target, options: ConnectionOptions) {
     this.#target = target;
@@ -50,8 +53,9 @@ export class Connection {
 
   /** The result of the last statement. Only a single statement takes values. */
   run(text: string, values: readonly unknown[] = []): Promise<TextResult> {
+    const query = { text, values: [...values], rowMode: 'array' as const, name: this.#planNames.get(text) };
     return this.#use(async (client) => {
-      const result: TextResult | TextResult[] = await client.query({ text, values: [...values], rowMode: 'array' });
+      const result: TextResult | TextResult[] = await client.query(query);
       return [result].flat().at(-1) as TextResult;
     });
   }
@@ -81,7 +85,10 @@ export class Connection {
 
   /** The rows of a query, as JSON carries them. */
   async objects<T>(select: string, values?: readonly unknown[]): Promise<T[]> {
-    return JSON.parse((await this.value(`select json_agg(found) from (${select}) found`, values)) ?? '[]') as T[];
+    const text = `select json_agg(found) from (${select}) found`;
+    const names = this.#planNames;
+    if (this.#options.keepsPlans && !names.has(text)) names.set(text, `coldframe_${names.size}`);
+    return JSON.parse((await this.value(text, values)) ?? '[]') as T[];
   }
 
   /** Runs a COPY … FROM stdin. */

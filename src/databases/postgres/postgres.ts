@@ -150,17 +150,17 @@ export class Postgres implements Database {
       [WRITER]: 'reset',
       synchronous_commit: 'off',
       jit: 'off',
+      plan_cache_mode: 'force_generic_plan',
       lock_timeout: String(Math.ceil(request)),
     };
     // The server gives up first, so that a query that we stop waiting for is not left running.
     const tester = { deadline: request + 1000, settings: { statement_timeout: String(Math.ceil(request)) } };
-    this.#sessions = {
-      store: new PostgresStore(new Connection(target, tester)),
-      control: new Connection(target, {
-        deadline: CONTROL_DEADLINE,
-        settings: { ...ownSettings, default_transaction_isolation: 'read\\ committed', statement_timeout: '0' },
-      }),
-    };
+    const control = new Connection(target, {
+      deadline: CONTROL_DEADLINE,
+      keepsPlans: true,
+      settings: { ...ownSettings, default_transaction_isolation: 'read\\ committed', statement_timeout: '0' },
+    });
+    this.#sessions = { store: new PostgresStore(new Connection(target, tester), control), control };
     return this.#sessions;
   }
 

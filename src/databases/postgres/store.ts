@@ -15,14 +15,18 @@ import { decode, decodeRow, resolveTypes } from './types.ts';
 export class PostgresStore implements TableStore<PostgresTable> {
   readonly dialect = 'postgres';
   readonly #connection: Connection;
+  readonly #catalogue: Connection;
   #hasRunUsersSql = false;
 
-  constructor(connection: Connection) {
+  /** `catalogue` is a session that keeps its plans: planning the look-up of a table takes far longer than running it. */
+  constructor(connection: Connection, catalogue = connection) {
     this.#connection = connection;
+    this.#catalogue = catalogue;
   }
 
   tables(names?: readonly string[]): Promise<PostgresTable[]> {
-    return readTables(this.#connection, names);
+    // What the user's SQL did to its session, such as a search path or uncommitted DDL, shows only there.
+    return readTables(this.#hasRunUsersSql ? this.#connection : this.#catalogue, names);
   }
 
   async read(table: PostgresTable, limit: number): Promise<ValueObject[]> {
