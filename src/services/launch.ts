@@ -83,6 +83,12 @@ export class LaunchPlan {
     };
   }
 
+  /** All that can differ between two launches. Every reset asks for it. */
+  signature(reader: Reader): string {
+    const { entrypoint = [], command = [] } = this.#options;
+    return JSON.stringify([this.words([...entrypoint, ...command], reader), this.#environment(reader)]);
+  }
+
   #environment(reader: Reader): Variables {
     return { ...resolveEnvironment(this.#written, reader, this.#context), ...this.overrides };
   }

@@ -190,7 +190,7 @@ export class Service implements Resource {
   }
 
   #launchSignature(): string {
-    return JSON.stringify(this.#checked.placement === 'container' ? this.plan.forContainer() : this.plan.forProcess());
+    return this.plan.signature(this.#checked.placement === 'container' ? 'container' : 'process');
   }
 
   #hasNoPort(name: string): never {
