@@ -1,6 +1,6 @@
 // The janitor process. It collects litter from standard input and removes what is still listed when that pipe closes,
 // which happens however the runner ends. It imports little, since it starts with every run.
-import { rm } from 'node:fs/promises';
+import { rmSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { messageOf } from '../../errors/coldframe-error.ts';
 import { withDeadline } from '../../time/deadline.ts';
@@ -16,7 +16,8 @@ async function remove(litter: Litter): Promise<void> {
     if (signalGroup(litter.pid, litter.signal) && !(await groupEndsWithin(litter.pid, GRACE)))
       await killGroup(litter.pid);
   } else if (litter.kind === 'folder') {
-    await rm(litter.path, { recursive: true, force: true, maxRetries: 5 });
+    // For a database's thousand small files, blocking calls are the faster ones.
+    rmSync(litter.path, { recursive: true, force: true, maxRetries: 5 });
   } else {
     const task = (await import(litter.module)) as { default: (data: unknown) => Promise<void> };
     await withDeadline(TASK_DEADLINE, 'Removing it', Promise.resolve(task.default(litter.data)));
