@@ -20,7 +20,7 @@ export function currentStep(world: unknown): CurrentStep | undefined {
 
 /** Cucumber gives a step neither its doc string's type nor its file, and the journal wants its text. */
 export function trackSteps(): void {
-  BeforeStep(function (this: unknown, { pickle, pickleStep }: ITestStepHookParameter) {
+  BeforeStep({ timeout: -1 }, function (this: unknown, { pickle, pickleStep }: ITestStepHookParameter) {
     if (!(this instanceof ColdframeWorld) || !this.hasScenario) return;
     const { docString, dataTable } = pickleStep.argument ?? {};
     const table = dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value));
