@@ -13,6 +13,7 @@ import { openLinks } from './links.ts';
 import { Resetter } from './resetter.ts';
 import { referenceValues } from './resolve-reference.ts';
 import { watchRunDeadline } from './run-deadline.ts';
+import { tearDown } from './tear-down.ts';
 
 const STAGES = ['startMocks', 'startDatabasesAndQueues', 'startServices', 'takeBaseline'] as const;
 
@@ -184,36 +185,13 @@ export class Lane {
 
   /** Stops everything in reverse order. Every stop is attempted, and every error is reported. */
   stop(): Promise<void> {
-    const { fleet, registry, containers, janitor, keeper } = this.#parts;
-    if (keeper) {
-      return attemptInTurn([
-        () => this.#resetter.collectLateFaults(this.#usedBy ?? 'start-up'),
-        () => throwAll(this.#resetter.lateCrashes.splice(0)),
-      ]).catch(throwMasked);
-    }
+    const tellLateCrashes = (): void => {
+      this.#resetter.collectLateFaults(this.#usedBy ?? 'start-up');
+      throwAll(this.#resetter.lateCrashes.splice(0));
+    };
+    if (this.#parts.keeper) return attemptInTurn([tellLateCrashes]).catch(throwMasked);
     if (isKept(this.config)) this.#stopping ??= Promise.resolve(keepLane(this.#parts));
-    this.#stopping ??= attemptInTurn([
-      () => this.#resetter.collectLateFaults(this.#usedBy ?? 'start-up'),
-      () => throwAll(this.#resetter.lateCrashes),
-      () => fleet.stop(),
-      ...registry.list().map(
-        ({ link }) =>
-          () =>
-            link?.close(),
-      ),
-      ...registry
-        .list('resources')
-        .reverse()
-        .map(
-          ({ resource }) =>
-            () =>
-              resource.stop(),
-        ),
-      () => this.#each(['databases', 'queues'], (resource) => resource.stop()),
-      () => this.#each(['mocks'], (resource) => resource.stop()),
-      () => containers?.close(),
-      () => janitor.sweep(),
-    ]).catch(throwMasked);
+    this.#stopping ??= attemptInTurn([tellLateCrashes, () => tearDown(this.#parts)]).catch(throwMasked);
     return this.#stopping;
   }
 

@@ -2,23 +2,21 @@ import { AssertionError } from 'chai';
 import type { Meter } from '../actions/meter.ts';
 import type { Config } from '../config/config.ts';
 import { attemptInTurn } from '../errors/attempt-all.ts';
-import { ColdframeError, indent, messageOf } from '../errors/coldframe-error.ts';
+import { ColdframeError } from '../errors/coldframe-error.ts';
 import type { JournalEvent } from '../journal/events.ts';
 import type { Journal } from '../journal/journal.ts';
 import { assertMatch, type FillContext, fillText, type Mode, Scope } from '../match/index.ts';
-import { evidence } from '../report/evidence.ts';
 import type { Registry } from '../resource/registry.ts';
 import type { Resource } from '../resource/resource.ts';
-import { UnavailableError } from '../resource/unavailable.ts';
 import type { Service } from '../services/service.ts';
-import { endsWithin, unlessAborted, withDeadline } from '../time/deadline.ts';
+import { unlessAborted, withDeadline } from '../time/deadline.ts';
 import { Actor } from './actor.ts';
 import { AwaitedClaims } from './awaited-claims.ts';
 import { checkWait } from './check-options.ts';
 import { type Claim, type Wait, waitForClaim } from './claim.ts';
 import { applyContractTags, ignoreContract } from './contracts.ts';
 import { DatabaseHandle } from './database-handle.ts';
-import { explainFailure, ScenarioFailure } from './failure.ts';
+import { Explainer } from './explainer.ts';
 import type { GrpcClient } from './grpc/client.ts';
 import { GrpcMock } from './grpc/mock.ts';
 import type { HttpClient } from './http/client.ts';
@@ -27,16 +25,11 @@ import { LinkHandle } from './link-handle.ts';
 import { MailMock } from './mail-mock.ts';
 import { MongodbHandle } from './mongodb/mongodb-handle.ts';
 import { QueueHandle } from './queue/queue-handle.ts';
-import { recordOf, secretsOf } from './record.ts';
+import { checkAgain, type Recheck } from './rechecks.ts';
 import { RedisHandle } from './redis/redis-handle.ts';
 import type { Response } from './response.ts';
 import { ServiceHandle } from './service-handle.ts';
 import { newTraceparent } from './traceparent.ts';
-
-/** A dying service's exit and last log lines reach us a moment after the step that it failed. */
-const WAIT_FOR_LOGS = 30;
-const WAIT_FOR_EXIT = 500;
-const WAIT_FOR_OBSERVERS = 2000;
 
 export interface ScenarioInfo {
   /** The same in every run, and no other scenario's: snapshots are filed under it. Default: the name. */
@@ -82,24 +75,20 @@ export class Scenario {
   readonly claims = new AwaitedClaims(() => this.#stepText);
   /** @internal */
   meter: Meter | undefined;
-  readonly #location: string | undefined;
+  readonly #explainer: Explainer;
   readonly #host: ScenarioHost;
   readonly #actors = new Map<string, Actor>();
   readonly #cleanUps = new Set<{ callback(): unknown; isUsers: boolean }>();
-  readonly #explanations = new Map<unknown, Promise<Error>>();
-  readonly #reported = new Set<Error>();
-  #rechecks: { step: string | undefined; check(): unknown }[] = [];
+  #rechecks: Recheck[] = [];
   #response: Response | undefined;
   #stepText: string | undefined;
-  #hasFailed = false;
-  #hasShownTimeline = false;
   #finalEvents: readonly JournalEvent[] | undefined;
 
   /** @internal */
   constructor({ name = '', tags = [], location }: ScenarioInfo, host: ScenarioHost) {
     this.name = name;
     this.tags = tags;
-    this.#location = location;
+    this.#explainer = new Explainer(this, host.journal, location);
     this.timings = host.timings;
     this.#host = host;
     this.config = host.config;
@@ -286,20 +275,18 @@ export class Scenario {
     if (this.#finalEvents) return;
     const { journal, settle, verify, conclude, release } = this.#host;
     const patience = this.config.settings.timeouts.request;
-    this.#hasFailed ||= failed;
+    const hasFailed = (): boolean => failed || this.#explainer.hasExplained;
     for (const { link } of this.registry.list()) link?.restore();
     try {
       await attemptInTurn([
         settle,
         () =>
-          this.#hasFailed || journal.signal.aborted
-            ? undefined
-            : withDeadline(patience, 'A last check', this.#recheck()),
+          hasFailed() || journal.signal.aborted ? undefined : withDeadline(patience, 'A last check', this.#recheck()),
         () => this.runCleanUps(),
         verify,
       ]).catch((error: unknown) => attemptInTurn([() => Promise.reject(error), () => conclude({ passed: false })]));
-      await conclude({ passed: !this.#hasFailed && journal.faults.length === 0 });
-      const [fault] = this.#unreportedFaults();
+      await conclude({ passed: !hasFailed() && journal.faults.length === 0 });
+      const [fault] = this.#explainer.untoldFaults;
       if (fault) throw fault;
     } catch (error) {
       throw await this.explain(error);
@@ -311,49 +298,11 @@ export class Scenario {
 
   async #recheck(): Promise<void> {
     this.claims.requireAllAwaited();
-    for (const { step, check } of this.#rechecks) {
-      try {
-        await check();
-      } catch (error) {
-        const claim = step ? `The step "${step}"` : 'A claim';
-        throw new Error(
-          `${claim} held at first, but no longer at the end of the scenario:\n${indent(messageOf(error))}`,
-        );
-      }
-    }
+    await checkAgain(this.#rechecks);
   }
 
-  /** @internal Nested steps catch the same fault at the same moment, and must tell it alike. */
+  /** @internal */
   explain(error: unknown): Promise<Error> {
-    if (error instanceof ScenarioFailure) return Promise.resolve(error);
-    if (error instanceof UnavailableError && this.#host.journal.faults.length === 0) return Promise.resolve(error);
-    const explanation = this.#explanations.get(error) ?? this.#gatherEvidence(error);
-    this.#explanations.set(error, explanation);
-    return explanation;
-  }
-
-  async #gatherEvidence(error: unknown): Promise<Error> {
-    const { journal } = this.#host;
-    const lastCall = journal.events.findLast(({ kind }) => kind !== 'log' && kind !== 'note');
-    const hasLostConnection =
-      lastCall?.kind === 'call-failed' || (lastCall?.kind === 'grpc-response' && lastCall.status === 'UNAVAILABLE');
-    const fault = unlessAborted(journal.signal, new Promise(() => {})).catch(() => {});
-    await endsWithin(hasLostConnection ? WAIT_FOR_EXIT : WAIT_FOR_LOGS, fault);
-    // Evidence that cannot be had must not hide the failure itself.
-    const observations = this.registry.list().map(async ({ resource }) => resource.observe?.());
-    await endsWithin(WAIT_FOR_OBSERVERS, Promise.allSettled(observations));
-
-    const faults = this.#unreportedFaults();
-    for (const each of faults) this.#reported.add(each);
-    // One timeline is enough.
-    const secrets = secretsOf(this);
-    const sections = this.#hasShownTimeline ? [] : evidence(recordOf(this, secrets), this.#location);
-    this.#hasFailed = true;
-    this.#hasShownTimeline = true;
-    return explainFailure(error, faults, sections, secrets);
-  }
-
-  #unreportedFaults(): Error[] {
-    return this.#host.journal.faults.filter((fault) => !this.#reported.has(fault));
+    return this.#explainer.explain(error);
   }
 }
