@@ -30,6 +30,12 @@ export function useColdframe({ world = ColdframeWorld, without = [] }: Coldframe
   const unknown = leftOut.find((name) => !names.includes(name));
   if (unknown) throw new ColdframeError(`There is no group of steps named "${unknown}". ${suggest(unknown, names)}`);
 
+  if (!process.env.COLDFRAME_RUN_ID && /cucumber(-js|\.js)$/.test(process.argv[1] ?? '')) {
+    process.stderr.write(
+      "coldframe: Coldframe's plugin is not loaded, so a run that tests nothing will pass and the reports are missing. " +
+        'Use profile() from "coldframe/profile" in cucumber.js, and name other plugins there rather than with --plugin.\n',
+    );
+  }
   setWorldConstructor(world);
   setDefaultTimeout(attachedNames(process.env).length > 0 ? untimed.timeout : STEP_TIMEOUT);
   trackSteps();

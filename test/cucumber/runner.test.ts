@@ -119,6 +119,12 @@ test("a wait that is longer than Cucumber's time limit is not cut off", async ()
   expect(code, output).toBe(0);
 });
 
+test("a run without Coldframe's plugin is warned of, and one with it is not", async () => {
+  const made = suite(FEATURE, { 'other.js': `export default { type: 'plugin', coordinator() {} };` });
+  expect((await made.cucumber(['--dry-run', '--plugin', './other.js'])).stderr).toContain('plugin is not loaded');
+  expect((await made.cucumber(['--dry-run'])).stderr).toBe('');
+});
+
 test('a group of steps can be left out, and a misspelt group is an error', async () => {
   const world = (group) => ({
     'support/world.ts': `import { useColdframe } from 'coldframe/cucumber'; useColdframe({ without: ['${group}'] });`,
