@@ -1,5 +1,4 @@
 import { afterAll, expect, test } from 'vitest';
-import { parse } from 'yaml';
 import { SECTIONS } from '../../src/config/declarations.ts';
 import { loadConfig } from '../../src/config/load.ts';
 import { settingsSchema } from '../../src/config/settings.ts';
@@ -10,7 +9,7 @@ import { blocksIn } from './pages.ts';
 
 const TOP_LEVEL = [...SECTIONS, 'env_files', ...Object.keys(settingsSchema.shape)];
 const configurations = blocksIn('yaml').filter(({ code }) =>
-  Object.keys(parse(code)).some((key) => TOP_LEVEL.includes(key)),
+  TOP_LEVEL.some((key) => new RegExp(`^${key}:`, 'm').test(code)),
 );
 
 const MAIN = configurations.find(({ place }) => place.startsWith('docs/configuration.md')).code;

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { project, ROOT } from '../support/project.ts';
@@ -8,9 +9,10 @@ test('every TypeScript example that is a whole file type-checks', async () => {
   const named = files.map(({ place, code }) => [`step-definitions/${place.replace(/\W/g, '-')}.ts`, Buffer.from(code)]);
   const suite = project({
     ...Object.fromEntries(named),
+    'support/world.ts': readFileSync(join(ROOT, 'templates/suite/support/world.ts')),
     'step-definitions/wrong.ts': "import { Lane } from 'coldframe';\nawait Lane.begin();",
   });
-  suite.link('@types').copy('tsconfig.json', 'support/world.ts');
+  suite.link('@types').copy('tsconfig.json');
 
   const { stdout } = await suite.spawn([join(ROOT, 'node_modules/typescript/bin/tsc'), '--pretty', 'false']).done;
 
