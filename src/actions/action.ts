@@ -1,4 +1,3 @@
-import { AssertionError } from 'chai';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import { checkOptions } from '../scenario/check-options.ts';
 import type { DeedKind } from './meter.ts';
@@ -20,7 +19,7 @@ export function defineAction<R extends Role, Args extends unknown[], Result>(
   return measured('action', name, perform);
 }
 
-/** Something to wait for: `check` is repeated until it throws no assertion error. Default limit: `timeouts.wait`. */
+/** Something to wait for: `check` is repeated until it neither throws an assertion error nor returns false. */
 export function defineCondition<R extends Role, Args extends unknown[], Result>(
   name: string,
   check: (role: R, ...args: Args) => Result | Promise<Result>,
@@ -33,15 +32,7 @@ export function defineCondition<R extends Role, Args extends unknown[], Result>(
       throw new ColdframeError(`The limit of the condition "${name}" must be a number of milliseconds, not ${within}.`);
     }
     return measured('condition', name, (role: R, ...args: Args) =>
-      role.scenario.eventually(
-        async () => {
-          const result = await check(role, ...args);
-          // Whoever writes a condition as a predicate must not see it pass at once.
-          if (result !== false) return result;
-          throw new AssertionError(`The condition "${name}" does not hold for ${role.name}.`);
-        },
-        { within },
-      ),
+      role.scenario.eventually(() => check(role, ...args), { within }),
     );
   };
   return Object.assign(waiting(options.within), { within: waiting });
@@ -52,14 +43,16 @@ function measured<R extends Role, Args extends unknown[], Result>(
   name: string,
   perform: (role: R, ...args: Args) => Result | Promise<Result>,
 ): Action<R, Args, Result> {
-  return async (role, ...args) => {
+  return (role, ...args) => {
     if (!role?.actor) {
       throw new ColdframeError(
         `The ${kind} "${name}" takes a role first, such as scenario.actor("Ana").as(Passenger).`,
       );
     }
     const work = async (): Promise<Result> => perform(role, ...args);
-    return role.scenario.meter ? role.scenario.meter.measure(kind, name, work) : work();
+    const { meter, claims } = role.scenario;
+    if (meter) return meter.measure(kind, name, work);
+    return kind === 'condition' ? claims.watch(name, work()) : work();
   };
 }
 

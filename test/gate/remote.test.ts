@@ -176,8 +176,10 @@ test('a role keeps its state, and a condition waits, fails at its limit and neve
     await reaches(scenario.actor('Ana').as(Counter), 3);
     expect(['Ana', 'Rui'].map((name) => scenario.actor(name).as(Counter).count)).toEqual([3, 0]);
     await expect(reaches.within(20)(scenario.actor('Ana').as(Counter), 1e9)).rejects.toThrow(
-      'The condition "reaches" does not hold for Ana.\nWaited 20 ms.',
+      'The check returned false.\nWaited 20 ms.',
     );
-    await expect(add(scenario.actor('Ana'), 1)).rejects.toThrow('takes a role first');
+    expect(() => add(scenario.actor('Ana'), 1)).toThrow('takes a role first');
   });
+  const forgetful = lane.scenario((scenario) => void reaches.within(20)(scenario.actor().as(Counter), 1e9));
+  await expect(forgetful).rejects.toThrow('Nothing waited for reaches()');
 });

@@ -93,7 +93,8 @@ test('errors are counted against their action, and thresholds set the exit code'
 });
 
 test('a time bound ends choices that never wait, and clients that hang', async () => {
-  const config = (url) => `{ timeouts: { request: 200ms, wait: 0 }, services: { shop: { url: "${url}", ready: { timeout: 1m } } } }`;
+  const config = (url) =>
+    `{ timeouts: { request: 200ms, wait: 0 }, services: { shop: { url: "${url}", ready: { timeout: 1m } } } }`;
   const { start } = await setUp('{ run: (me, client) => client.number === 1 && new Promise(() => {}) }', config);
   const { code, output } = await start('--clients', '2', '--duration', '300ms').done;
   expect([code, output]).toEqual([1, expect.stringContaining('1 of the clients did not finish')]);
@@ -120,5 +121,8 @@ test.each(['url: "https://staging.invalid"', 'url: "URL", grpc_url: "grpc://stag
     const { code, stderr } = await made.spawn(['-r', './spy.cjs', `${ROOT}/dist/cli/main.js`, 'simulate']).done;
     expect([code, service.connections()]).toEqual([2, 0]);
     expect(stderr).toContain('leads to staging.invalid, which is not local. To send traffic there, add --allow-remote');
+    // The spy ends the process where the first connection would be made.
+    const allowed = made.spawn(['-r', './spy.cjs', `${ROOT}/dist/cli/main.js`, 'simulate', '--allow-remote']);
+    expect((await allowed.done).code).toBe(9);
   },
 );
