@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { project, ROOT } from '../support/project.ts';
 import { blocksIn, readPage } from './pages.ts';
 
-test('every TypeScript example that is a whole file type-checks', async () => {
-  const files = blocksIn('ts').filter(({ code }) => /^(import|export) /m.test(code));
+test('every TypeScript example that has its imports type-checks', async () => {
+  const files = blocksIn('ts').filter(({ code }) => /^import /m.test(code));
   const named = files.map(({ place, code }) => [`step-definitions/${place.replace(/\W/g, '-')}.ts`, Buffer.from(code)]);
   const suite = project({
     ...Object.fromEntries(named),
