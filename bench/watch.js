@@ -33,6 +33,7 @@ function copyExample(parent) {
   symlinkSync(ROOT, join(folder, 'node_modules/coldframe'));
   for (const path of [
     'cucumber.js',
+    'actions',
     'features',
     'step-definitions',
     'support',

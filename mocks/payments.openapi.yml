@@ -2,14 +2,14 @@ openapi: 3.1.0
 info:
   title: Payments
   description: The part of the payment provider's API that Rides uses.
-  version: '1'
+  version: "1"
 
 paths:
   /charges:
     post:
       summary: Charge a card
       parameters:
-        - $ref: '#/components/parameters/IdempotencyKey'
+        - $ref: "#/components/parameters/IdempotencyKey"
       requestBody:
         required: true
         content:
@@ -20,19 +20,19 @@ paths:
               additionalProperties: false
               properties:
                 card: { type: string, minLength: 1 }
-                amount: { $ref: '#/components/schemas/Cents' }
-                currency: { type: string, pattern: '^[A-Z]{3}$' }
+                amount: { $ref: "#/components/schemas/Cents" }
+                currency: { type: string, pattern: "^[A-Z]{3}$" }
                 reference: { type: string }
       responses:
-        '201': { $ref: '#/components/responses/Receipt' }
-        '402': { $ref: '#/components/responses/Refusal' }
+        "201": { $ref: "#/components/responses/Receipt" }
+        "402": { $ref: "#/components/responses/Refusal" }
         5XX: { description: Try again under the same key. }
 
   /refunds:
     post:
       summary: Give a charge back
       parameters:
-        - $ref: '#/components/parameters/IdempotencyKey'
+        - $ref: "#/components/parameters/IdempotencyKey"
       requestBody:
         required: true
         content:
@@ -43,10 +43,10 @@ paths:
               additionalProperties: false
               properties:
                 charge: { type: string }
-                amount: { $ref: '#/components/schemas/Cents' }
+                amount: { $ref: "#/components/schemas/Cents" }
       responses:
-        '201': { $ref: '#/components/responses/Receipt' }
-        '409': { $ref: '#/components/responses/Refusal' }
+        "201": { $ref: "#/components/responses/Receipt" }
+        "409": { $ref: "#/components/responses/Refusal" }
         5XX: { description: Try again under the same key. }
 
 components:

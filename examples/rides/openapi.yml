@@ -1,7 +1,7 @@
 openapi: 3.0.3
 info:
   title: Rides
-  version: '1'
+  version: "1"
 security:
   - token: []
 
@@ -11,7 +11,7 @@ paths:
       summary: Tell whether the service is up
       security: []
       responses:
-        '200':
+        "200":
           description: It is.
           content:
             application/json:
@@ -37,9 +37,9 @@ paths:
                 email: { type: string }
                 card: { type: string }
       responses:
-        '201': { $ref: '#/components/responses/Account' }
-        '400': { $ref: '#/components/responses/Refusal' }
-        '409': { $ref: '#/components/responses/Refusal' }
+        "201": { $ref: "#/components/responses/Account" }
+        "400": { $ref: "#/components/responses/Refusal" }
+        "409": { $ref: "#/components/responses/Refusal" }
 
   /drivers:
     post:
@@ -55,8 +55,8 @@ paths:
               properties:
                 name: { type: string }
       responses:
-        '201': { $ref: '#/components/responses/Account' }
-        '400': { $ref: '#/components/responses/Refusal' }
+        "201": { $ref: "#/components/responses/Account" }
+        "400": { $ref: "#/components/responses/Refusal" }
 
   /login:
     post:
@@ -72,16 +72,16 @@ paths:
               properties:
                 email: { type: string }
       responses:
-        '202': { description: It is on its way if the address has an account. }
-        '400': { $ref: '#/components/responses/Refusal' }
+        "202": { description: It is on its way if the address has an account. }
+        "400": { $ref: "#/components/responses/Refusal" }
     get:
       summary: Follow that link
       security: []
       parameters:
         - { name: token, in: query, required: true, schema: { type: string } }
       responses:
-        '200': { $ref: '#/components/responses/Account' }
-        '401': { $ref: '#/components/responses/Refusal' }
+        "200": { $ref: "#/components/responses/Account" }
+        "401": { $ref: "#/components/responses/Refusal" }
 
   /driver/position:
     put:
@@ -95,25 +95,25 @@ paths:
               required: [city, at]
               properties:
                 city: { type: string }
-                at: { $ref: '#/components/schemas/Point' }
+                at: { $ref: "#/components/schemas/Point" }
       responses:
-        '204': { description: Noted. }
-        '400': { $ref: '#/components/responses/Refusal' }
-        '401': { $ref: '#/components/responses/Refusal' }
+        "204": { description: Noted. }
+        "400": { $ref: "#/components/responses/Refusal" }
+        "401": { $ref: "#/components/responses/Refusal" }
     delete:
       summary: Go off duty
       responses:
-        '204': { description: Noted. }
-        '401': { $ref: '#/components/responses/Refusal' }
+        "204": { description: Noted. }
+        "401": { $ref: "#/components/responses/Refusal" }
 
   /driver/rides:
     get:
       summary: List the driver's rides
       parameters:
-        - $ref: '#/components/parameters/Status'
+        - $ref: "#/components/parameters/Status"
       responses:
-        '200': { $ref: '#/components/responses/Rides' }
-        '401': { $ref: '#/components/responses/Refusal' }
+        "200": { $ref: "#/components/responses/Rides" }
+        "401": { $ref: "#/components/responses/Refusal" }
 
   /rides:
     post:
@@ -127,63 +127,63 @@ paths:
               required: [city, pickup, dropoff]
               properties:
                 city: { type: string }
-                pickup: { $ref: '#/components/schemas/Point' }
-                dropoff: { $ref: '#/components/schemas/Point' }
+                pickup: { $ref: "#/components/schemas/Point" }
+                dropoff: { $ref: "#/components/schemas/Point" }
       responses:
-        '201':
+        "201":
           description: The ride, priced.
           headers:
             Location: { required: true, schema: { type: string, pattern: ^/rides/ } }
           content:
             application/json:
-              schema: { $ref: '#/components/schemas/Ride' }
-        '400': { $ref: '#/components/responses/Refusal' }
-        '401': { $ref: '#/components/responses/Refusal' }
-        '409': { $ref: '#/components/responses/Refusal' }
-        '503': { $ref: '#/components/responses/Refusal' }
+              schema: { $ref: "#/components/schemas/Ride" }
+        "400": { $ref: "#/components/responses/Refusal" }
+        "401": { $ref: "#/components/responses/Refusal" }
+        "409": { $ref: "#/components/responses/Refusal" }
+        "503": { $ref: "#/components/responses/Refusal" }
     get:
       summary: List the passenger's rides
       parameters:
-        - $ref: '#/components/parameters/Status'
+        - $ref: "#/components/parameters/Status"
       responses:
-        '200': { $ref: '#/components/responses/Rides' }
-        '401': { $ref: '#/components/responses/Refusal' }
+        "200": { $ref: "#/components/responses/Rides" }
+        "401": { $ref: "#/components/responses/Refusal" }
 
   /rides/{id}:
     parameters:
-      - $ref: '#/components/parameters/RideId'
+      - $ref: "#/components/parameters/RideId"
     get:
       summary: Look at a ride
       responses:
-        '200': { $ref: '#/components/responses/Ride' }
-        '401': { $ref: '#/components/responses/Refusal' }
-        '404': { $ref: '#/components/responses/Refusal' }
+        "200": { $ref: "#/components/responses/Ride" }
+        "401": { $ref: "#/components/responses/Refusal" }
+        "404": { $ref: "#/components/responses/Refusal" }
 
   /rides/{id}/cancel:
     parameters:
-      - $ref: '#/components/parameters/RideId'
+      - $ref: "#/components/parameters/RideId"
     post:
       summary: Cancel a ride
       responses:
-        '200': { $ref: '#/components/responses/Ride' }
-        '401': { $ref: '#/components/responses/Refusal' }
-        '404': { $ref: '#/components/responses/Refusal' }
-        '409': { $ref: '#/components/responses/Refusal' }
+        "200": { $ref: "#/components/responses/Ride" }
+        "401": { $ref: "#/components/responses/Refusal" }
+        "404": { $ref: "#/components/responses/Refusal" }
+        "409": { $ref: "#/components/responses/Refusal" }
 
   /rides/{id}/complete:
     parameters:
-      - $ref: '#/components/parameters/RideId'
+      - $ref: "#/components/parameters/RideId"
     post:
       summary: Drop the passenger off
       responses:
-        '200': { $ref: '#/components/responses/Ride' }
-        '401': { $ref: '#/components/responses/Refusal' }
-        '404': { $ref: '#/components/responses/Refusal' }
-        '409': { $ref: '#/components/responses/Refusal' }
+        "200": { $ref: "#/components/responses/Ride" }
+        "401": { $ref: "#/components/responses/Refusal" }
+        "404": { $ref: "#/components/responses/Refusal" }
+        "409": { $ref: "#/components/responses/Refusal" }
 
   /rides/{id}/pay:
     parameters:
-      - $ref: '#/components/parameters/RideId'
+      - $ref: "#/components/parameters/RideId"
     post:
       summary: Pay with another card
       requestBody:
@@ -196,24 +196,24 @@ paths:
               properties:
                 card: { type: string }
       responses:
-        '200': { $ref: '#/components/responses/Ride' }
-        '400': { $ref: '#/components/responses/Refusal' }
-        '401': { $ref: '#/components/responses/Refusal' }
-        '402': { $ref: '#/components/responses/Refusal' }
-        '404': { $ref: '#/components/responses/Refusal' }
-        '409': { $ref: '#/components/responses/Refusal' }
+        "200": { $ref: "#/components/responses/Ride" }
+        "400": { $ref: "#/components/responses/Refusal" }
+        "401": { $ref: "#/components/responses/Refusal" }
+        "402": { $ref: "#/components/responses/Refusal" }
+        "404": { $ref: "#/components/responses/Refusal" }
+        "409": { $ref: "#/components/responses/Refusal" }
 
   /rides/{id}/refund:
     parameters:
-      - $ref: '#/components/parameters/RideId'
+      - $ref: "#/components/parameters/RideId"
     post:
       summary: Refund a paid ride
       responses:
-        '200': { $ref: '#/components/responses/Ride' }
-        '401': { $ref: '#/components/responses/Refusal' }
-        '404': { $ref: '#/components/responses/Refusal' }
-        '409': { $ref: '#/components/responses/Refusal' }
-        '503': { $ref: '#/components/responses/Refusal' }
+        "200": { $ref: "#/components/responses/Ride" }
+        "401": { $ref: "#/components/responses/Refusal" }
+        "404": { $ref: "#/components/responses/Refusal" }
+        "409": { $ref: "#/components/responses/Refusal" }
+        "503": { $ref: "#/components/responses/Refusal" }
 
 components:
   securitySchemes:
@@ -221,7 +221,7 @@ components:
 
   parameters:
     RideId: { name: id, in: path, required: true, schema: { type: string, format: uuid } }
-    Status: { name: status, in: query, schema: { $ref: '#/components/schemas/Status' } }
+    Status: { name: status, in: query, schema: { $ref: "#/components/schemas/Status" } }
 
   schemas:
     Point:
@@ -248,10 +248,10 @@ components:
             id: { type: integer }
             name: { type: string }
         city: { type: string }
-        pickup: { $ref: '#/components/schemas/Point' }
-        dropoff: { $ref: '#/components/schemas/Point' }
+        pickup: { $ref: "#/components/schemas/Point" }
+        dropoff: { $ref: "#/components/schemas/Point" }
         fare: { type: integer, minimum: 0, description: In cents. }
-        status: { $ref: '#/components/schemas/Status' }
+        status: { $ref: "#/components/schemas/Status" }
         requestedAt: { type: string, format: date-time }
 
   responses:
@@ -270,7 +270,7 @@ components:
       description: The ride as it is now.
       content:
         application/json:
-          schema: { $ref: '#/components/schemas/Ride' }
+          schema: { $ref: "#/components/schemas/Ride" }
     Rides:
       description: The rides, oldest first.
       content:
@@ -279,7 +279,7 @@ components:
             type: object
             required: [items]
             properties:
-              items: { type: array, items: { $ref: '#/components/schemas/Ride' } }
+              items: { type: array, items: { $ref: "#/components/schemas/Ride" } }
     Refusal:
       description: Why the request was turned down.
       content:

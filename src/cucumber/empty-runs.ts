@@ -11,6 +11,7 @@ export function refuseEmptyRuns(context: PluginContext, shard: Shard | undefined
   const { on, transform, environment } = context;
   const skipped = new Set<string>();
   let selected = 0;
+  let stepless: string[] = [];
   let hasRunOne = false;
   let isDryRun = false;
 
@@ -22,6 +23,7 @@ export function refuseEmptyRuns(context: PluginContext, shard: Shard | undefined
   });
   transform('pickles:order', (pickles) => {
     selected = pickles.length;
+    stepless = pickles.flatMap(({ pickle }) => (pickle.steps.length === 0 ? `"${pickle.name}" (${pickle.uri})` : []));
     return pickles;
   });
   on('message', ({ testRunStarted, testRunHookFinished, testStepFinished, testCaseFinished, testRunFinished }) => {
@@ -31,6 +33,8 @@ export function refuseEmptyRuns(context: PluginContext, shard: Shard | undefined
     isDryRun ||= testRunHookFinished?.result.status === 'SKIPPED';
     if (testStepFinished?.testStepResult.status === 'SKIPPED') skipped.add(testStepFinished.testCaseStartedId);
     if (testCaseFinished && !skipped.delete(testCaseFinished.testCaseStartedId)) hasRunOne = true;
+    if (testRunFinished && stepless.length > 0)
+      failRun(context, `A scenario without steps tests nothing: ${stepless.join(', ')}.`);
     // Of shards, only `coldframe report` can tell whether all of them skipped everything.
     if (testRunFinished?.success && !hasRunOne && !isDryRun && (shard?.total ?? 1) === 1)
       failRun(context, 'Every scenario was skipped, so nothing was tested.');

@@ -103,6 +103,12 @@ test('a misspelt path is not passed over because another one is right', async ()
   expect(hasStarted(made)).toBe(false);
 });
 
+test('a scenario without steps fails the run', async () => {
+  const { code, stderr } = await suite(`${FEATURE}\n    Scenario: unwritten`).cucumber(['--name', 'first|unwritten']);
+  expect(code).toBe(1);
+  expect(stderr).toContain('without steps tests nothing: "unwritten"');
+});
+
 test('a run in which every scenario is skipped fails, and one in which some are does not', async () => {
   const skipped = 'Feature: f\n  Scenario: s\n    Then it is skipped';
   const all = await suite(skipped).cucumber();

@@ -4,7 +4,16 @@ import { project } from './project.ts';
 /** A copy of the checkout's own suite and its service, which a test may break. */
 export function example() {
   const copy = project()
-    .copy('actions', 'features', 'step-definitions', 'support', 'mocks', 'environments', 'examples/rides', 'cucumber.js')
+    .copy(
+      'actions',
+      'features',
+      'step-definitions',
+      'support',
+      'mocks',
+      'environments',
+      'examples/rides',
+      'cucumber.js',
+    )
     .link('nodemailer');
   copy.replace = (file, before, after) => {
     const text = readFileSync(copy.path(file), 'utf8');
