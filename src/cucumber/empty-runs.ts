@@ -33,7 +33,7 @@ export function refuseEmptyRuns(context: PluginContext, shard: Shard | undefined
     isDryRun ||= testRunHookFinished?.result.status === 'SKIPPED';
     if (testStepFinished?.testStepResult.status === 'SKIPPED') skipped.add(testStepFinished.testCaseStartedId);
     if (testCaseFinished && !skipped.delete(testCaseFinished.testCaseStartedId)) hasRunOne = true;
-    if (testRunFinished && stepless.length > 0)
+    if (testRunFinished && stepless.length > 0 && !isDryRun)
       failRun(context, `A scenario without steps tests nothing: ${stepless.join(', ')}.`);
     // Of shards, only `coldframe report` can tell whether all of them skipped everything.
     if (testRunFinished?.success && !hasRunOne && !isDryRun && (shard?.total ?? 1) === 1)
