@@ -21,10 +21,11 @@ async function runWithCensus(count) {
 }
 
 export async function run({ quick }) {
-  const [rounds, count] = quick ? [1, 20] : [2, 200];
+  const count = quick ? 20 : 200;
   // Fills the caches.
   await runColdframe(1);
-  const { few, many } = await interleave(rounds, {
+  // One round: the long run alone takes most of a minute.
+  const { few, many } = await interleave(1, {
     few: () => runWithCensus(count),
     many: () => runWithCensus(10 * count),
   });
