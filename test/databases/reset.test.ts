@@ -164,6 +164,15 @@ services:
     expect((await app('select from pg_largeobject_metadata')).rows).toEqual([]);
     expect(shared.notices.filter((notice) => reason.test(notice))).toHaveLength(1);
   });
+
+  test('a table is read with the columns that it has now, after a service has changed them', async () => {
+    await afterScenario(async (scenario) => {
+      const notes = scenario.database().table('notes');
+      expect(await notes.rows()).toEqual([{ id: 1, text: 'first' }]);
+      await app('alter table notes rename text to words');
+      expect(await notes.rows()).toEqual([{ id: 1, words: 'first' }]);
+    });
+  });
 });
 
 describe('with a stateful service that migrates and seeds at each start', () => {

@@ -5,6 +5,7 @@ import { titleOf } from '../../resource/title.ts';
 import { formatDuration } from '../../time/duration.ts';
 import type { Database } from '../database.ts';
 import { Fixtures } from '../fixtures/fixtures.ts';
+import { readTables } from './catalogue.ts';
 import { Connection, explainError } from './connection.ts';
 import { type PostgresOptions, postgresKeys } from './keys.ts';
 import { LaneDatabase } from './lane-database.ts';
@@ -160,7 +161,11 @@ export class Postgres implements Database {
       keepsPlans: true,
       settings: { ...ownSettings, default_transaction_isolation: 'read\\ committed', statement_timeout: '0' },
     });
-    this.#sessions = { store: new PostgresStore(new Connection(target, tester), control), control };
+    const store = new PostgresStore(
+      new Connection(target, tester),
+      async (names) => (names && (await this.#tracker?.knownTables(names))) ?? readTables(control, names),
+    );
+    this.#sessions = { store, control };
     return this.#sessions;
   }
 

@@ -8,6 +8,8 @@ import { insertSql, passIdsSql, TRIGGER_SWITCHES, together } from './insert-sql.
 import { WRITER } from './tracking/schema.ts';
 import { decode, decodeRow, resolveTypes } from './types.ts';
 
+type LookUp = (names?: readonly string[]) => Promise<PostgresTable[]>;
+
 /**
  * The tester's own reads and writes, over one connection. It remembers nothing from one call to the next, so the
  * statements of a scenario do not depend on those that ran before it.
@@ -15,18 +17,18 @@ import { decode, decodeRow, resolveTypes } from './types.ts';
 export class PostgresStore implements TableStore<PostgresTable> {
   readonly dialect = 'postgres';
   readonly #connection: Connection;
-  readonly #catalogue: Connection;
+  readonly #lookUp: LookUp | undefined;
   #hasRunUsersSql = false;
 
-  /** `catalogue` is a session that keeps its plans: planning the look-up of a table takes far longer than running it. */
-  constructor(connection: Connection, catalogue = connection) {
+  /** `lookUp` is a quicker way to the tables than reading the catalogue over `connection`. */
+  constructor(connection: Connection, lookUp?: LookUp) {
     this.#connection = connection;
-    this.#catalogue = catalogue;
+    this.#lookUp = lookUp;
   }
 
   tables(names?: readonly string[]): Promise<PostgresTable[]> {
     // What the user's SQL did to its session, such as a search path or uncommitted DDL, shows only there.
-    return readTables(this.#hasRunUsersSql ? this.#connection : this.#catalogue, names);
+    return this.#lookUp && !this.#hasRunUsersSql ? this.#lookUp(names) : readTables(this.#connection, names);
   }
 
   async read(table: PostgresTable, limit: number): Promise<ValueObject[]> {

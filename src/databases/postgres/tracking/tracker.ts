@@ -2,6 +2,7 @@ import { ColdframeError, codeOf } from '../../../errors/coldframe-error.ts';
 import type { ResourceContext } from '../../../resource/resource.ts';
 import { clockLead, preciseNow } from '../../../time/clock.ts';
 import type { ValueObject } from '../../../values/value.ts';
+import { tableNamed } from '../../find.ts';
 import type { PostgresTable } from '../catalogue.ts';
 import { type Connection, explainError } from '../connection.ts';
 import { decodeRow, splitRecord } from '../types.ts';
@@ -73,6 +74,15 @@ export class Tracker {
     const lead = clockLead(now, asked, answered);
     for (const change of changes ?? []) this.#journal(change, change.madeAt - lead);
     return holds ?? [];
+  }
+
+  /** These tables as they were at the baseline, unless one is not tracked or DDL may have run since. */
+  async knownTables(names: readonly string[]): Promise<PostgresTable[] | undefined> {
+    const { isSuperuser, ours, tables } = this.#installed;
+    const known = names.flatMap((name) => tableNamed(tables, name) ?? []);
+    if (!isSuperuser || known.length < names.length) return undefined;
+    const hasDdl = await this.#control.value(`select exists (select from ${ours}log where rel = ${DDL})`);
+    return hasDdl === 'f' ? [...new Set(known)] : undefined;
   }
 
   /** As of the last look. */
