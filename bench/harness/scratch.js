@@ -7,7 +7,7 @@ const folder = mkdtempSync(join(tmpdir(), 'bench-'));
 // PostgreSQL may run as another user.
 chmodSync(folder, 0o755);
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-process.on('SIGINT', () => process.exit(130));
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 let made = 0;
 
 /** A new path in a folder that goes when the benchmark ends. */
