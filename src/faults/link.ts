@@ -3,6 +3,9 @@ import type { Address, Reader, Site } from '../network/address.ts';
 import { listen } from '../network/listen.ts';
 import { DelayLine } from './delay-line.ts';
 
+/** In some protocols the server speaks first, and the client would wait for ever. */
+const WAIT_FOR_FIRST_WORD = 500;
+
 interface Connection {
   readonly sockets: readonly Socket[];
   readonly line: DelayLine;
@@ -78,7 +81,7 @@ export class Link {
     const { host, ports } = this.#target();
     const port = ports?.get(portName);
     if (this.#isCut || port === undefined) {
-      client.on('error', () => {}).resetAndDestroy();
+      turnAway(client);
       return;
     }
     const server = connect({ host, port, allowHalfOpen: true, noDelay: true });
@@ -96,10 +99,19 @@ export class Link {
   #drop(connection: Connection): void {
     this.#connections.delete(connection);
     connection.line.destroy();
-    for (const socket of connection.sockets) {
-      // Node can reset neither a socket that is still connecting nor one that it has begun to shut down.
-      if (socket.readyState === 'open') socket.resetAndDestroy();
-      else socket.destroy();
-    }
+    connection.sockets.forEach(hangUp);
   }
+}
+
+/** Node 20's fetch never settles when its first connection is reset before it has written, so the client speaks first. */
+function turnAway(client: Socket): void {
+  const reset = (): void => hangUp(client);
+  client.on('error', () => {}).once('data', reset);
+  client.setTimeout(WAIT_FOR_FIRST_WORD, reset);
+}
+
+function hangUp(socket: Socket): void {
+  // Node can reset neither a socket that is still connecting nor one that it has begun to shut down.
+  if (socket.readyState === 'open') socket.resetAndDestroy();
+  else socket.destroy();
 }

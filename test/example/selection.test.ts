@@ -18,8 +18,10 @@ test('--tags @refund runs exactly one scenario', async () => {
 });
 
 test('the example fails without "stateful: true"', async () => {
-  const copy = example().replace('environments/coldframe.yml', 'stateful: true', '');
-  const { code } = await copy.cucumber(['--tags', '@nearest or @other-city']);
+  const copy = example()
+    .replace('environments/coldframe.yml', 'stateful: true', '')
+    .replace('environments/coldframe.yml', 'mocks:', 'timeouts: { wait: 2s }\nmocks:');
+  const { code } = await copy.cucumber(['--tags', '@streams or @quote']);
   expect(code).toBe(1);
   expect(Object.values(verdicts(copy)).map(({ status }) => status)).toEqual(['PASSED', 'FAILED']);
 });

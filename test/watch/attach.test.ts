@@ -107,7 +107,7 @@ test('a container is run as a process, with no engine; with no port, Enter says 
     'environments/coldframe.yml': `
       mocks: { peer: { type: http } }
       services: { app: { image: none, working_dir: /app, healthcheck: { test: "false" }, environment: { PEER: "\${peer.url}" } } }`,
-    'features/a.feature': 'Feature: F\n  Scenario: empty',
+    'features/a.feature': 'Feature: F\n  Scenario: s\n    Given "peer" answers GET "/" with status 200',
   });
   const run = made.spawnCucumber([], attached);
   const { next } = started(made, run);

@@ -14,5 +14,5 @@ export default async function ({ url, name, input, output }, handle) {
     }),
   );
   reader.connect();
-  await once(reader, 'nsqd_connected');
+  await once(reader, 'ready');
 }
