@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { ConfigOptions } from '../config/config.ts';
+import { notEmpty } from './flag-values.ts';
 
 /** An action sets `process.exitCode` to one of these. Throwing a ColdframeError gives `unusable`. */
 export const EXIT = {
@@ -20,8 +21,8 @@ export interface ConfigFlags {
 
 export function withConfigFlags(command: Command): Command {
   return command
-    .option('--config <file>', 'the configuration (default: COLDFRAME_CONFIG, or environments/coldframe.yml)')
-    .option('--env <name>', 'the overlay to merge over it (default: COLDFRAME_ENV)');
+    .option('--config <file>', 'the configuration (default: COLDFRAME_CONFIG, or environments/coldframe.yml)', notEmpty)
+    .option('--env <name>', 'the overlay to merge over it (default: COLDFRAME_ENV)', notEmpty);
 }
 
 export function configOptions({ config, env }: ConfigFlags): ConfigOptions {

@@ -13,3 +13,9 @@ export function milliseconds(text: string): number {
   if (duration) return duration;
   throw new InvalidArgumentError('It must be a duration with its unit, such as 30s or 10m.');
 }
+
+/** An unset variable in a pipeline gives an empty word, which must not turn a check off. */
+export function notEmpty(text: string): string {
+  if (text.trim()) return text.trim();
+  throw new InvalidArgumentError('It is empty.');
+}

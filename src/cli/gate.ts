@@ -5,14 +5,14 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { withLock } from '../files/lock.ts';
 import { removeVerdict } from '../gate/verdict-files.ts';
 import { EXIT, withConfigFlags } from './command.ts';
-import { milliseconds, wholeNumber } from './flag-values.ts';
+import { milliseconds, notEmpty, wholeNumber } from './flag-values.ts';
 import { decide, type GateFlags } from './gate/decide.ts';
 import { withHeaderFlag } from './header-flag.ts';
 import { ownReportPath } from './own-report-path.ts';
 
 export default function define(command: Command): void {
   withHeaderFlag(withConfigFlags(command))
-    .requiredOption('--service <name>', 'the service whose deploy is decided')
+    .requiredOption('--service <name>', 'the service whose deploy is decided', onlyOne)
     .option('--expect-version <version>', 'first wait until it reports this version', notEmpty)
     .option('--budget <duration>', 'the longest that the gate may take (default: gate.budget, or 10m)', milliseconds)
     .option('--retries <count>', 'further tries for a failed scenario (default: gate.retries, or 0)', wholeNumber(0))
@@ -35,10 +35,9 @@ async function gate(flags: GateFlags): Promise<void> {
   process.exitCode = open ? EXIT.passed : reasons.some(({ code }) => code === 'unusable') ? EXIT.unusable : EXIT.failed;
 }
 
-/** An unset variable in a pipeline gives an empty word, which must not turn a check off. */
-function notEmpty(text: string): string {
-  if (text.trim()) return text.trim();
-  throw new InvalidArgumentError('It is empty.');
+function onlyOne(name: string, earlier: string | undefined): string {
+  if (earlier === undefined) return name;
+  throw new InvalidArgumentError('A gate decides on one service. Run a gate for each.');
 }
 
 /** After a mistyped flag, the last gate's verdict must not stand for this one's. Commander may not have got to --output. */

@@ -32,6 +32,10 @@ export function select(
     const place = all.find(({ tags }) => tags.includes(tag))?.id;
     problems.push(`${place} is tagged ${tag}, but there is no such service. ${suggest(name, everyService)}`);
   }
+  for (const { id, tags } of all) {
+    const slip = tags.find((tag) => /^@services?[:=]/i.test(tag) && !tag.startsWith(SERVICE_TAG));
+    if (slip) problems.push(`${id} is tagged ${slip}, which no gate selects. Start the tag with ${SERVICE_TAG}`);
+  }
   const reasons = problems.map((message): Reason => ({ code: 'unusable', message }));
   if (selected.length === 0) {
     const message = `No scenario is tagged ${own}, or listed under services.${declaration.name}.gate.scenarios.`;

@@ -39,9 +39,19 @@ ${settings.replace('URL', service.url)}`,
   const read = (name) => readFileSync(made.path(name), 'utf8');
   const verdict = () => JSON.parse(read('out/verdict.json'));
   const start = (args = [], env = {}) =>
-    made.spawn([`${ROOT}/dist/cli/main.js`, 'gate', '--service', 'shop', '--output', 'out', ...args], {
-      env: { GITHUB_STEP_SUMMARY: '', ...env },
-    });
+    made.spawn(
+      [
+        `${ROOT}/dist/cli/main.js`,
+        'gate',
+        ...(args.includes('--service') ? [] : ['--service', 'shop']),
+        '--output',
+        'out',
+        ...args,
+      ],
+      {
+        env: { GITHUB_STEP_SUMMARY: '', ...env },
+      },
+    );
   const run = async (args, env) => ({ ...(await start(args, env).done), verdict: verdict() });
   const paths = () => service.seen.map(({ url }) => url);
   return { made, service, read, verdict, start, run, paths };
@@ -69,7 +79,16 @@ test('an empty selection, a misspelt service or tag and a mistyped flag leave no
   expect(misspelt).toMatchObject({ code: 2, verdict: { open: false }, stdout: expect.stringContaining('mean "shop"') });
   made.write({ 'features/b.feature': `@service:shpo\nFeature: b\n${PASSING}` });
   expect(await run()).toMatchObject({ code: 2, stdout: expect.stringContaining('is tagged @service:shpo') });
-  for (const flags of [['--budget', '10'], ['--expect-version', ''], ['--bugdet']]) {
+  made.write({ 'features/b.feature': `@Services:shop\nFeature: b\n${PASSING}` });
+  expect(await run()).toMatchObject({ code: 2, stdout: expect.stringContaining('which no gate selects') });
+  made.write({ 'features/b.feature': 'Feature: b' });
+  for (const flags of [
+    ['--env', ''],
+    ['--service', 'stock', '--service', 'shop'],
+    ['--budget', '10'],
+    ['--expect-version', ''],
+    ['--bugdet'],
+  ]) {
     made.write({ 'out/verdict.json': '{ "open": true }' });
     expect([(await start(flags).done).code, existsSync(made.path('out/verdict.json'))]).toEqual([2, false]);
   }
