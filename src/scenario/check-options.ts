@@ -19,3 +19,11 @@ export function checkWait(wait: object): void {
     throw new ColdframeError(`"${name}" is a number of milliseconds, not ${JSON.stringify(time)}.`);
   }
 }
+
+/** How often a stub answers, and after how long. */
+export function checkStubTurns(times: number | undefined, delay: number): void {
+  if (times !== undefined && !(Number.isInteger(times) && times > 0)) {
+    throw new ColdframeError(`A stub answers at least once, not ${times} times.`);
+  }
+  if (!(delay >= 0)) throw new ColdframeError(`"delay" is a number of milliseconds, not ${delay}.`);
+}

@@ -1,10 +1,9 @@
-import { ColdframeError } from '../../errors/coldframe-error.ts';
 import { compilePattern, objectPattern, type Pattern } from '../../match/index.ts';
 import type { GrpcMockServer } from '../../mocks/grpc/kind.ts';
 import { RequestFilter } from '../../mocks/grpc/request-filter.ts';
 import type { GrpcAnswer } from '../../mocks/grpc/stub.ts';
 import type { ProtoMethod } from '../../proto/index.ts';
-import { checkOptions } from '../check-options.ts';
+import { checkOptions, checkStubTurns } from '../check-options.ts';
 import { Refutation, type Wait } from '../claim.ts';
 import { expectOccurrences } from '../occurrences.ts';
 import type { Scenario } from '../scenario.ts';
@@ -58,10 +57,7 @@ export class GrpcMock {
     checkOptions(reply, REPLY_KEYS);
     const { times, delay = 0, when = {} } = reply;
     checkOptions(when, FILTER_KEYS);
-    if (times !== undefined && !(Number.isInteger(times) && times > 0)) {
-      throw new ColdframeError(`A stub answers at least once, not ${times} times.`);
-    }
-    if (!(delay >= 0)) throw new ColdframeError(`"delay" is a number of milliseconds, not ${delay}.`);
+    checkStubTurns(times, delay);
     // This throws once the scenario has ended, when a stub would reach the next one.
     void this.#scenario.journal;
     const found = this.#mock.method(method);

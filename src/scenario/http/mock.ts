@@ -8,7 +8,7 @@ import { type CallFilter, type MockRequest, partsOf, Route, targetOf } from '../
 import type { HttpMockServer } from '../../mocks/http/server.ts';
 import type { Reply, Stub } from '../../mocks/http/stub.ts';
 import type { Value } from '../../values/value.ts';
-import { checkOptions } from '../check-options.ts';
+import { checkOptions, checkStubTurns } from '../check-options.ts';
 import type { Wait } from '../claim.ts';
 import { expectOccurrences } from '../occurrences.ts';
 import type { Scenario } from '../scenario.ts';
@@ -147,10 +147,7 @@ export class HttpMock {
 
   #stub(route: string, reply: Stub['reply'], { when = {}, times, delay = 0 }: HttpStubOptions): this {
     checkOptions(when, FILTER_KEYS);
-    if (times !== undefined && !(Number.isInteger(times) && times > 0)) {
-      throw new ColdframeError(`A stub answers at least once, not ${times} times.`);
-    }
-    if (!(delay >= 0)) throw new ColdframeError(`"delay" is a number of milliseconds, not ${delay}.`);
+    checkStubTurns(times, delay);
     const stub = { route: new Route(route, when, this.#scenario.variables), reply, delay };
     this.#requireContract(stub.route, reply);
     this.#server.stubs.add(stub, times);
