@@ -6,7 +6,7 @@ import { cacheDirectory } from '../files/cache-directory.ts';
 import { findOnEngine } from './clean/engine.ts';
 import { findFolders } from './clean/folders.ts';
 import type { Finder, Leftover, Search } from './clean/leftover.ts';
-import { findOnPostgres } from './clean/postgres.ts';
+import { findOnServers } from './clean/servers.ts';
 import { type ConfigFlags, configOptions, EXIT, withConfigFlags } from './command.ts';
 
 interface Flags extends ConfigFlags {
@@ -15,13 +15,13 @@ interface Flags extends ConfigFlags {
   readonly lane?: string;
 }
 
-const finders: readonly Finder[] = [findOnEngine, findOnPostgres, findFolders];
+const finders: readonly Finder[] = [findOnEngine, findOnServers, findFolders];
 
 export default function define(command: Command): void {
   withConfigFlags(command)
     .option('--caches', "also remove this project's caches, built images and template databases")
     .option('--dry-run', 'list what would be removed, and remove nothing')
-    .option('--lane <id>', 'also remove this lane, which a run on another machine or in a container left')
+    .option('--lane <id>', 'also remove this lane, of which it cannot tell whether its run is dead')
     .action(clean);
 }
 

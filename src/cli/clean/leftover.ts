@@ -12,11 +12,13 @@ export interface Search {
   readonly variables: Variables;
   /** Set when caches are to go too. */
   readonly cacheDirectory: string | undefined;
-  /** A lane of another machine, which the user declares dead. */
+  /** A lane whose fate cannot be known, which the user declares dead. */
   readonly lane: string | undefined;
   /** Tells what was left alone, or not looked at, and why. */
   note(text: string): void;
 }
 
+export type Found = (leftover: Leftover) => Promise<void>;
+
 /** Finds one sort of leftover, and hands each to `found`, in the order in which they can be removed. */
-export type Finder = (search: Search, found: (leftover: Leftover) => Promise<void>) => Promise<void>;
+export type Finder = (search: Search, found: Found) => Promise<void>;
