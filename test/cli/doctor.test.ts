@@ -82,6 +82,26 @@ test('every problem is told at once, with its place and cure', async () => {
   expect(code).toBe(1);
 });
 
+test('what a run would do without is no problem', async () => {
+  const { taken, free } = await ports();
+  const made = project({
+    'environments/coldframe.yml': `
+      databases: { db: { type: postgres, url: "postgres://u@127.0.0.1:${free}/x", optional: true, ready: { timeout: 50ms } } }`,
+    'environments/staging.yml': `
+      remote: true
+      mocks: { pay: { type: http, port: ${taken} } }
+      databases: { db: { optional: false } }
+      services:
+        app: { url: "http://127.0.0.1:${taken}" }
+        worker: { command: no-such-program, port: ${taken} }`,
+  });
+  const [local, remote] = await Promise.all(
+    [[], ['--env', 'staging']].map((flags) => made.coldframe(['doctor', ...flags])),
+  );
+  expect(local.stdout).toMatch(/its scenarios are skipped[\s\S]*No problems/);
+  expect(remote.stdout).toMatch(/"app" at .* accepts connections[\s\S]*No problems/);
+});
+
 test('a wrong configuration does not hide a second or missing Cucumber', async () => {
   const made = project({ 'environments/coldframe.yml': 'services: { a: { comand: x } }' });
   rmSync(made.path('node_modules/@cucumber'));

@@ -4,20 +4,26 @@ import { messageOf } from '../../errors/coldframe-error.ts';
 import { hostAndPort } from '../../network/address.ts';
 import { knock, listen, networkReason } from '../../network/listen.ts';
 import { titleOf } from '../../resource/title.ts';
-import { type Finding, ok, type Patient, problem } from './check.ts';
+import { type Finding, membersInUse, ok, type Patient, problem } from './check.ts';
 
 const KNOCK_DEADLINE = 5000;
 const USUAL_PORTS: Readonly<Record<string, number>> = {
   'http:': 80,
   'https:': 443,
+  'grpc:': 80,
+  'grpcs:': 443,
   'postgres:': 5432,
   'postgresql:': 5432,
   'mysql:': 3306,
+  'mariadb:': 3306,
   'mongodb:': 27_017,
   'redis:': 6379,
+  'rediss:': 6379,
   'mqtt:': 1883,
+  'mqtts:': 8883,
   'nats:': 4222,
   'amqp:': 5672,
+  'amqps:': 5671,
 };
 
 export async function checkTesterAddress({ lane }: Patient): Promise<Finding[]> {
@@ -36,10 +42,11 @@ export async function checkTesterAddress({ lane }: Patient): Promise<Finding[]> 
   }
 }
 
-/** What has a `url` must be running already. */
-export async function checkServerUrls({ lane }: Patient): Promise<Finding[]> {
-  const declarations = lane?.registry.list('databases', 'queues', 'services').map(({ declaration }) => declaration);
-  const results = (declarations ?? []).flatMap((each) => [checkUrl(each, 'url'), checkUrl(each, 'grpc_url')]);
+/** What has a `url` must be running already, unless it is optional. */
+export async function checkServerUrls(patient: Patient): Promise<Finding[]> {
+  const results = membersInUse(patient, 'databases', 'queues', 'services')
+    .filter(({ declaration }) => String(declaration.raw.optional) !== 'true')
+    .flatMap(({ declaration }) => [checkUrl(declaration, 'url'), checkUrl(declaration, 'grpc_url')]);
   return (await Promise.all(results)).flat();
 }
 

@@ -1,6 +1,7 @@
-import type { Config } from '../../config/config.ts';
+import type { Config, Section } from '../../config/config.ts';
 import { messageOf } from '../../errors/coldframe-error.ts';
 import type { LaneParts } from '../../lane/assemble.ts';
+import type { Member } from '../../resource/registry.ts';
 
 export interface Finding {
   /** Only a problem fails the command. */
@@ -16,6 +17,13 @@ export interface Patient {
   readonly config: Config | undefined;
   /** Every resource, validated and not started. Undefined when the configuration is not valid. */
   readonly lane: LaneParts | undefined;
+}
+
+/** The members of these sections that a run would use: a remote environment has only its services that have a `url`. */
+export function membersInUse({ lane }: Patient, ...sections: Section[]): Member[] {
+  const members = lane?.registry.list(...sections) ?? [];
+  if (!lane?.config.settings.remote) return members;
+  return members.filter(({ declaration, resource }) => declaration.section === 'services' && !resource.unavailable);
 }
 
 /** Looks and starts nothing. What it throws counts as a problem. */

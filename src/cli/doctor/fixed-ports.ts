@@ -5,12 +5,12 @@ import type { Member } from '../../resource/registry.ts';
 import { titleOf } from '../../resource/title.ts';
 import { portSpecs } from '../../services/placement.ts';
 import type { Service } from '../../services/service.ts';
-import { type Finding, ok, type Patient, problem } from './check.ts';
+import { type Finding, membersInUse, ok, type Patient, problem } from './check.ts';
 
-export async function checkFixedPorts({ lane }: Patient): Promise<Finding[]> {
+export async function checkFixedPorts(patient: Patient): Promise<Finding[]> {
   const owners = new Map<number, Declaration>();
   const findings: Finding[] = [];
-  for (const member of lane?.registry.list('mocks', 'services') ?? []) {
+  for (const member of membersInUse(patient, 'mocks', 'services')) {
     const { declaration } = member;
     for (const port of fixedPorts(member)) {
       const wish = `${titleOf(declaration)} (${declaration.place()}) needs port ${port}`;

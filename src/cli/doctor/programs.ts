@@ -6,13 +6,13 @@ import { displayPath } from '../../files/display-path.ts';
 import { findProgram } from '../../files/find-program.ts';
 import { titleOf } from '../../resource/title.ts';
 import type { Service } from '../../services/service.ts';
-import { type Finding, ok, type Patient, problem, warning } from './check.ts';
+import { type Finding, membersInUse, ok, type Patient, problem, warning } from './check.ts';
 
 const SCRIPT = /^[^-].*\.([cm]?[jt]s|py|rb|php|sh|jar)$/;
 
 /** The folder and program of each service that runs as a process. */
-export function checkPrograms({ lane }: Patient): Finding[] {
-  return (lane?.registry.list('services') ?? [])
+export function checkPrograms(patient: Patient): Finding[] {
+  return membersInUse(patient, 'services')
     .map(({ resource }) => resource as Service)
     .filter(({ options }) => options.url === undefined && !isContainer(options))
     .map(checkService);
