@@ -48,9 +48,7 @@ function checksOf(written: WrittenCheck, service: CheckedService): ReadyCheck[] 
   if (written.output !== undefined && !command) throw declaration.error(['ready', 'output'], 'goes with "command"');
   const checks: ReadyCheck[] = [];
   if (tcp !== undefined) {
-    checks.push(
-      ...(tcp === true ? knownPorts('tcp', undefined, service) : knownPorts('tcp', tcp, service)).map(tcpCheck),
-    );
+    checks.push(...knownPorts('tcp', tcp === true ? undefined : tcp, service).map(tcpCheck));
   }
   if (http !== undefined) {
     const {

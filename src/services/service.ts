@@ -11,6 +11,8 @@ import { reachServer } from '../resource/server.ts';
 import { notRunnable, UnavailableError } from '../resource/unavailable.ts';
 import type { ReadyCheck } from '../runtimes/readiness/check.ts';
 import type { Supervisor } from '../runtimes/supervisor.ts';
+import { apiFilesDiagnosis, loadSchema } from './api-files.ts';
+import { type Connection, Connections } from './connections.ts';
 import { LaunchPlan } from './launch.ts';
 import { type GrpcTarget, Location } from './location.ts';
 import { placementOf, portSpecs } from './placement.ts';
@@ -20,10 +22,6 @@ import { readyTimeoutOf, superviseService } from './supervise-service.ts';
 import { readTls, type TlsMaterial } from './tls.ts';
 
 const NOWHERE: Address = { host: '', ports: new Map() };
-
-interface Connection {
-  close(): unknown;
-}
 
 /** A service under test, or any other program of the system: a process, a container, or something at a URL. */
 export class Service implements Resource {
@@ -39,9 +37,10 @@ export class Service implements Resource {
   contract: Contract | undefined;
   /** Of its `proto` key. */
   schema: ProtoSchema | undefined;
+  readonly diagnose: Resource['diagnose'];
   readonly #checked: CheckedService;
   readonly #remoteChecks: readonly ReadyCheck[] = [];
-  readonly #connections = new Map<string, Connection>();
+  readonly #connections = new Connections();
   #lastStart: Promise<void> | undefined;
   #isPrepared = false;
   #launchedWith: string | undefined;
@@ -51,6 +50,7 @@ export class Service implements Resource {
     this.name = context.name;
     this.options = options;
     this.context = context;
+    this.diagnose = apiFilesDiagnosis(options, context);
     const remote = remoteTitle(context.config);
     if (remote && options.url === undefined) {
       this.unavailable = notRunnable(remote, `the service "${this.name}", which has no "url" there`);
@@ -67,7 +67,7 @@ export class Service implements Resource {
       location,
       portNames: this.portNames.filter((name) => !ports.some((port) => port.name === name && port.protocol === 'udp')),
       tls: () => this.tls(),
-      words: (command) => this.plan.words(command, placement === 'container' ? 'container' : 'process'),
+      words: (command) => this.plan.words(command, this.#reader),
     };
     if (placement !== 'url') this.supervisor = superviseService(this.#checked, ports, this.plan, context);
     else if (!this.unavailable) this.#remoteChecks = readyChecks(this.#checked) as ReadyCheck[];
@@ -82,7 +82,7 @@ export class Service implements Resource {
 
   /** Whether it runs with addresses or variables other than those it would be given now. */
   get isOutdated(): boolean {
-    return this.supervisor?.instance !== undefined && this.#launchedWith !== this.#launchSignature();
+    return this.supervisor?.instance !== undefined && this.#launchedWith !== this.plan.signature(this.#reader);
   }
 
   /** Has it restarted before the next scenario. */
@@ -96,20 +96,9 @@ export class Service implements Resource {
     if (referencesIn(this.options.prepare).length === 0) {
       await this.#prepare();
       // After `prepare`, which may be what fetches the files.
-      this.schema ??= await this.#loadProto();
+      this.schema ??= await loadSchema(this.options, this.context);
     }
     await this.supervisor?.runtime.provision();
-  }
-
-  get diagnose(): Resource['diagnose'] {
-    const { openapi, proto, prepare } = this.options;
-    const keys = [...(openapi ? ['"openapi"'] : []), ...(proto && !prepare ? ['"proto"'] : [])];
-    if (keys.length === 0) return undefined;
-    return async () => {
-      await loadContract(openapi, this.context);
-      if (!prepare) await this.#loadProto();
-      return `the files of ${keys.join(' and ')} load`;
-    };
   }
 
   async start(options = { fresh: true }): Promise<void> {
@@ -118,12 +107,12 @@ export class Service implements Resource {
       return reachServer(probes, this.context, readyTimeoutOf(this.#checked));
     }
     await this.#prepare();
-    await this.#disconnect();
+    await this.#connections.closeAll();
     this.#launchedWith = undefined;
     const starting = this.supervisor.start(options);
     this.#lastStart = starting.catch(() => {});
     await starting;
-    this.#launchedWith = this.#launchSignature();
+    this.#launchedWith = this.plan.signature(this.#reader);
   }
 
   /** Stops it in such a way that it can be started again. */
@@ -131,11 +120,11 @@ export class Service implements Resource {
     // A step that was cut short by another service's crash may have left a start under way.
     await this.#lastStart;
     // An idle connection of ours would hold up a graceful shutdown.
-    await attemptInTurn([() => this.#disconnect(), () => this.supervisor?.[how]()]);
+    await attemptInTurn([() => this.#connections.closeAll(), () => this.supervisor?.[how]()]);
   }
 
   async stop(): Promise<void> {
-    await attemptInTurn([() => this.#disconnect(), () => this.supervisor?.dispose()]);
+    await attemptInTurn([() => this.#connections.closeAll(), () => this.supervisor?.dispose()]);
   }
 
   address(reader: Reader): Address {
@@ -162,35 +151,18 @@ export class Service implements Resource {
 
   /** A client that is kept across scenarios, and closed whenever the service stops: no socket outlives its server. */
   connection<T extends Connection>(key: string, open: () => T): T {
-    const connection = (this.#connections.get(key) as T | undefined) ?? open();
-    this.#connections.set(key, connection);
-    return connection;
-  }
-
-  async #loadProto(): Promise<ProtoSchema | undefined> {
-    if (!this.options.proto) return undefined;
-    return (await import('../proto/keys.ts')).loadConfiguredProto(this.options, this.context);
-  }
-
-  async #disconnect(): Promise<void> {
-    const open = [...this.#connections.values()];
-    this.#connections.clear();
-    await attemptInTurn(open.map((connection) => () => connection.close()));
+    return this.#connections.get(key, open);
   }
 
   async #prepare(): Promise<void> {
     const { prepare } = this.options;
     if (!prepare || this.#isPrepared) return;
-    await prepareOnce(
-      this.plan.beside(prepare.command, this.#checked.placement === 'container'),
-      prepare.timeout,
-      this.context,
-    );
+    await prepareOnce(this.plan.beside(prepare.command, this.#reader === 'container'), prepare.timeout, this.context);
     this.#isPrepared = true;
   }
 
-  #launchSignature(): string {
-    return this.plan.signature(this.#checked.placement === 'container' ? 'container' : 'process');
+  get #reader(): Reader {
+    return this.#checked.placement === 'container' ? 'container' : 'process';
   }
 
   #hasNoPort(name: string): never {
