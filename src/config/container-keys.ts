@@ -39,10 +39,15 @@ const healthcheck = z.strictObject({
   disable: flag.optional(),
 });
 
-const extraHosts = z.union([
-  z.array(z.string()).transform((entries) => entries.map((entry) => entry.replace('=', ':'))),
-  z.record(z.string(), z.string()).transform((map) => Object.entries(map).map((entry) => entry.join(':'))),
-]);
+/** As the engine takes it: "name:address", with no brackets around an IPv6 address. */
+export function hostEntries(written: readonly string[] | Readonly<Record<string, string>>): string[] {
+  const entries: readonly string[] = Array.isArray(written)
+    ? written
+    : Object.entries(written).map((entry) => entry.join(':'));
+  return entries.map((entry) => entry.replace('=', ':').replace(/\[(.*)\]$/, '$1'));
+}
+
+const extraHosts = z.union([z.array(z.string()), z.record(z.string(), z.string())]).transform(hostEntries);
 
 const network = z
   .string()

@@ -22,10 +22,10 @@ const files = {
           cache: { condition: service_started }
       seed:
         image: ${BUSYBOX}
-        command: [sh, -c, 'sleep 0.3; echo seeded > /site/index.html']
+        command: [sh, -c, 'sleep 0.3; echo seeded >> /site/index.html']
         volumes: ['site:/site']
       cache: { image: replaced.test/cache }
-      unwanted: { image: unwanted.test/image }
+      unwanted: { image: unwanted.test/image, volumes: ['scratch:/backup'] }
       unwanted-tool: { image: unwanted.test/image, profiles: [other] }
     volumes:
       site: { name: their-site }
@@ -33,7 +33,7 @@ const files = {
       theirs: { external: true }`,
   'stack/more.yml': `
     services:
-      tool: { image: ${BUSYBOX}, command: [sleep, '999'], profiles: [tools], networks: [back] }
+      tool: { image: ${BUSYBOX}, command: [sleep, '999'], profiles: [tools], networks: [back], volumes_from: [seed] }
     networks:
       back:`,
 };

@@ -3,9 +3,12 @@ import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { containerKeys } from '../../src/config/container-keys.ts';
 import { loadConfig } from '../../src/config/load.ts';
+import { parseModel } from '../../src/runtimes/compose/model.ts';
 import { engineCandidates } from '../../src/runtimes/container/engine/discovery.ts';
 import { findEngine, negotiate } from '../../src/runtimes/container/engine/engine.ts';
+import { needsBuildKit } from '../../src/runtimes/container/images/dockerfile.ts';
 import { parseImageName } from '../../src/runtimes/container/images/image-name.ts';
+import { suitsInit } from '../../src/runtimes/container/init.ts';
 import { project, startLane } from '../support/project.ts';
 
 test('DOCKER_HOST is the only candidate, with TLS when it is asked for', () => {
@@ -97,6 +100,33 @@ test.each([
     project({ 'environments/coldframe.yml': `services: { app: { ${keys} } }` }).laneOptions(),
   );
   expect(() => declarations[0].parse(z.strictObject(containerKeys))).toThrow(error);
+});
+
+test.each([
+  ['RUN \\\r\n  --mount=type=cache,target=/cache make', true],
+  ['COPY --from=build \\\n  --link /app /app', true],
+  ['ADD --keep-git-dir=true git@host:repo.git /src', true],
+  ['ARG TARGETVARIANT', true],
+  ['RUN tar \\\n  --exclude=docs -cf all.tar .', false],
+  ['COPY --from=build --chown=app /app /app', false],
+])('whether %j needs BuildKit: %s', (instruction, expected) => {
+  expect(needsBuildKit(`FROM base\n${instruction}\n`)).toBe(expected);
+});
+
+test.each([
+  [{ Cmd: ['node'] }, {}, true],
+  [{ Entrypoint: [], Cmd: ['/sbin/init'] }, {}, false],
+  [{ Cmd: ['sh'] }, { command: ['/lib/systemd/systemd'] }, false],
+  [{ Entrypoint: ['/init'] }, { command: ['node'] }, false],
+  [{ Entrypoint: ['/init'] }, { entrypoint: [], command: ['node'] }, true],
+  [{}, { entrypoint: '/init --verbose', command: null }, false],
+])('whether an image with %j, run with %j, gets an init process: %s', (Config, own, expected) => {
+  expect(suitsInit({ InitBinary: 'docker-init' }, { Config }, own)).toBe(expected);
+});
+
+test('the Compose profile "*" stands for all', () => {
+  const running = (profiles) => Object.keys(parseModel('services: { tool: { profiles: [tools] } }', profiles).services);
+  expect([running(['*']), running(['other'])]).toEqual([['tool'], []]);
 });
 
 test('COLDFRAME_KEEP is refused under --parallel', async () => {

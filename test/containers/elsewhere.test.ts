@@ -6,12 +6,19 @@ import { join } from 'node:path';
 import { createServer as createTlsServer } from 'node:tls';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { knock } from '../../src/network/listen.ts';
+import { findEngine } from '../../src/runtimes/container/engine/engine.ts';
 import { knockAndHold, requireListener } from '../../src/runtimes/container/knock.ts';
 import { needs } from '../support/needs.ts';
-import { Project, project, ROOT } from '../support/project.ts';
-import { BUSYBOX, describeOnEngine, docker, labelled, NODE } from './support.ts';
+import { Project, project, ROOT, startLane } from '../support/project.ts';
+import { BUSYBOX, describeOnEngine, docker, labelled, laneIdOf, NODE } from './support.ts';
 
 const SOCKET = process.env.DOCKER_HOST?.replace('unix://', '');
+
+function relay(client) {
+  const engine = connect({ path: SOCKET, allowHalfOpen: true });
+  client.pipe(engine).pipe(client);
+  for (const socket of [client, engine]) socket.on('error', () => [client, engine].map((end) => end.destroy()));
+}
 
 /** A lane whose container serves what it got from the mock at start-up, so one answer proves both directions. */
 const ROUND_TRIP = {
@@ -59,11 +66,6 @@ describeOnEngine(
     let made;
     let machine;
     const servers = [];
-    const relay = (client) => {
-      const engine = connect({ path: SOCKET, allowHalfOpen: true });
-      client.pipe(engine).pipe(client);
-      for (const socket of [client, engine]) socket.on('error', () => [client, engine].map((end) => end.destroy()));
-    };
 
     beforeAll(async () => {
       made = new Project(ROUND_TRIP);
@@ -157,6 +159,40 @@ describeOnEngine(
   },
   [needs.program('sshd'), needs.program('openssl')],
 );
+
+describeOnEngine('an engine behind a relay', ['busybox'], () => {
+  async function relayAt(address) {
+    const waiting = [];
+    const server = createServer({ allowHalfOpen: true }, (client) => {
+      client.on('data', (request) => /^POST \S+\/wait/.test(request) && waiting.push(client));
+      relay(client);
+    });
+    await once(server.listen(0, address), 'listening');
+    onTestFinished(() => void server.close());
+    return { port: server.address().port, waiting };
+  }
+
+  test('a connection that breaks fails the scenario, and leaves no container running unwatched', async () => {
+    const { port, waiting } = await relayAt('127.0.0.1');
+    const config = `services: { app: { image: ${BUSYBOX}, command: [httpd, -f], ports: [80] } }`;
+    const lane = await startLane(config, {}, { env: { DOCKER_HOST: `tcp://127.0.0.1:${port}` } });
+    const cut = lane.scenario(async (scenario) => {
+      (await vi.waitUntil(() => waiting.find(({ bytesWritten }) => bytesWritten), 30_000)).destroy();
+      await scenario.service('app').expectLog('never written', { within: 30_000 });
+    });
+    await expect(cut).rejects.toThrow('"app" was ended by the loss of the engine');
+    const running = () => docker('ps', '-q', '--filter', `label=coldframe.lane=${laneIdOf(lane, 'app')}`);
+    await vi.waitFor(async () => expect(await running()).toBe(''), 30_000);
+  });
+
+  test('DOCKER_HOST may name an IPv6 address', async () => {
+    execSync('ip address replace fd00:99::1/128 dev lo nodad');
+    const { port } = await relayAt('fd00:99::1');
+    const engine = await findEngine({ DOCKER_HOST: `tcp://[fd00:99::1]:${port}` });
+    engine.close();
+    expect([engine.host, engine.info.ServerVersion]).toEqual(['fd00:99::1', expect.stringMatching(/^\d/)]);
+  });
+});
 
 describeOnEngine("behind Docker's port proxy", ['busybox'], () => {
   test('a listener is told from none, with a look inside the container and without', async () => {

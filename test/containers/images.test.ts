@@ -11,7 +11,8 @@ import { BUSYBOX, describeOnEngine, docker, get, inside } from './support.ts';
 const REGISTRY = '127.0.0.1:5000';
 const NO_REGISTRY = '127.0.0.1:5001';
 const IMAGE = `${REGISTRY}/team/app`;
-const PASSWORD = 'right:pass/word';
+// Its tildes give a "+" in Base64, wherever they fall.
+const PASSWORD = 'right:pass/word~~~';
 
 /** Takes a lane as far as having its images, and returns what it said. */
 async function fetchImages(made, env = {}) {
@@ -169,7 +170,7 @@ describeOnEngine('building', ['busybox'], () => {
   });
 
   test('BuildKit syntax is built by the docker command', async () => {
-    const files = { Dockerfile: `FROM ${BUSYBOX}\nCOPY --chmod=751 Dockerfile /file\nCMD ["sleep", "999"]` };
+    const files = { Dockerfile: `FROM ${BUSYBOX}\nCOPY \\\n --chmod=751 Dockerfile /file\nCMD ["sleep", "999"]` };
     // Debian's docker command has BuildKit's client built in.
     const lane = await startLane('services: { app: { build: . } }', files, {
       env: { PATH: `/usr/bin:${process.env.PATH}` },

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { Lane } from 'coldframe';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { Project, startLane } from '../support/project.ts';
 import { BUSYBOX, describeOnEngine, docker, get, inside, labelled, laneIdOf } from './support.ts';
 
@@ -28,7 +28,7 @@ describeOnEngine('containers and processes in one lane', ['busybox'], () => {
             volumes: ['./site:/site:ro', 'private:/private', 'shared:/shared', /anonymous]
             tmpfs: /scratch
             working_dir: /site
-            extra_hosts: { elsewhere.test: 127.0.0.9 }
+            extra_hosts: { elsewhere.test: 127.0.0.9, six.test: '[::1]' }
             stateful: true
           relay:
             command: [node, relay.js]
@@ -84,6 +84,7 @@ describeOnEngine('containers and processes in one lane', ['busybox'], () => {
     expect(await inside(lane, 'web', 'grep /scratch /proc/mounts')).toMatch(/^tmpfs/);
     expect(await inside(lane, 'web', 'touch /site/x')).toContain('Read-only');
     expect(await inside(lane, 'web', 'grep elsewhere.test /etc/hosts')).toContain('127.0.0.9');
+    expect(await inside(lane, 'web', 'grep six.test /etc/hosts')).toMatch(/^::1\s/);
     expect(await inside(lane, 'client', 'id -un')).toBe('nobody');
   });
 
@@ -152,6 +153,41 @@ describeOnEngine('containers and processes in one lane', ['busybox'], () => {
     expect(await labelled(label)).toEqual([]);
     expect(await docker('volume', 'ls', '-q')).not.toContain(anonymous);
     expect(readFileSync(project.path('environments/site/index.html'), 'utf8')).toBe('from the bind mount');
+  });
+});
+
+describeOnEngine('a stateful container', ['busybox'], () => {
+  const start = (keys) =>
+    startLane(`services:\n  app: { image: ${BUSYBOX}, command: [sleep, '999'], stateful: true, ${keys} }`);
+
+  test('is made ahead of its reset, and still starts clean and with the variables of its scenario', async () => {
+    const lane = await start('environment: { WHO: usual }, volumes: [/anonymous]');
+    const label = `label=coldframe.lane=${laneIdOf(lane, 'app')}`;
+    const ids = (status) => docker('ps', '-aq', '--filter', label, '--filter', `status=${status}`);
+    const useUp = () =>
+      inside(lane, 'app', 'echo $WHO; ls /mark /anonymous/mark 2>/dev/null; touch /mark /anonymous/mark');
+    await lane.scenario(useUp);
+    await lane.scenario(async (scenario) => {
+      expect(await useUp()).toBe('usual');
+      await scenario.service('app').runWith({ WHO: 'other' });
+      expect(await useUp()).toBe('other');
+    });
+    const spare = await ids('created');
+    await lane.scenario(async () => expect([await ids('running'), await useUp()]).toEqual([spare, 'usual']));
+    await vi.waitFor(async () => expect(await ids('exited')).toBe(''), 30_000);
+    await lane.stop();
+    expect(await docker('ps', '-aq', '--filter', label)).toBe('');
+  });
+
+  test('has its volume emptied also after a scenario in which no container could be made', async () => {
+    const lane = await start("volumes: ['data:/data']");
+    await lane.scenario(async (scenario) => {
+      await inside(lane, 'app', 'touch /data/mark');
+      // The engine refuses a variable with no name.
+      await expect(scenario.service('app').runWith({ '': 'x' })).rejects.toThrow('could not start');
+    });
+    await lane.reset();
+    expect(await inside(lane, 'app', 'ls /data')).toBe('');
   });
 });
 

@@ -1,14 +1,16 @@
-import type { Container } from 'dockerode';
+import type { Container, ImageInspectInfo } from 'dockerode';
 import { type ContainerOptions, containerKeys, pullPolicy } from '../../config/container-keys.ts';
 import { hostAndPort } from '../../network/address.ts';
 import type { Berth, ContainerSource, PortBinding } from '../container/berth.ts';
 import { BUILD_DEADLINE, builtImageName } from '../container/images/build.ts';
 import { fetchImage } from '../container/images/fetch.ts';
 import { onceARun } from '../container/images/once-a-run.ts';
-import { firstProgram, suitsInit } from '../container/init.ts';
+import { suitsInit } from '../container/init.ts';
 import { CACHE_LABEL } from '../container/labels.ts';
+import type { VolumeUsers } from '../container/volume-users.ts';
 import type { ContainerLaunch, ContainerSpec } from '../container-host.ts';
-import { type ComposeService, volumeSources, withTmpfs } from './model.ts';
+import { WITHOUT_TIES } from './isolate.ts';
+import { type ComposeService, namedVolumes, withTmpfs } from './model.ts';
 import type { ComposeProject } from './project.ts';
 
 const KEYS_BESIDE_COMPOSE = ['compose', 'healthcheck', 'pull_policy'];
@@ -21,10 +23,11 @@ export class ComposeSource implements ContainerSource {
   readonly #project: ComposeProject;
   readonly #name: string;
   readonly #service: ComposeService;
-  #provided: object = {};
+  readonly #volumeUsers: VolumeUsers;
+  #image!: ImageInspectInfo;
   #changes: object = {};
 
-  constructor(spec: ContainerSpec, berth: Berth, project: ComposeProject) {
+  constructor(spec: ContainerSpec, berth: Berth, project: ComposeProject, volumeUsers: VolumeUsers) {
     const { declaration, options } = spec;
     const stray = Object.keys(containerKeys).find(
       (key) => key in declaration.raw && !KEYS_BESIDE_COMPOSE.includes(key),
@@ -35,12 +38,23 @@ export class ComposeSource implements ContainerSource {
     this.#project = project;
     this.#name = options.compose ?? '';
     this.#service = project.model.services[this.#name] ?? {};
+    if (!this.#service.image && !this.#service.build) {
+      throw declaration.error(
+        [],
+        'is a Compose service with neither "image" nor "build", so it has no container to run',
+      );
+    }
+    this.#volumeUsers = volumeUsers;
+    volumeUsers.set(
+      declaration.name,
+      namedVolumes(project.model, this.#name).map((name) => `${berth.name}_${name}`),
+    );
   }
 
   async provision(): Promise<void> {
     const { engine } = this.#berth;
     const { lane, options } = this.#spec;
-    const { build, platform, init, entrypoint } = this.#service;
+    const { build, platform } = this.#service;
     const image = composeImage(this.#name, this.#service);
     if (build) {
       const labelled = { ...build, labels: { ...build.labels, [CACHE_LABEL]: literal(lane.cacheDirectory) } };
@@ -52,15 +66,18 @@ export class ComposeSource implements ContainerSource {
       const pull_policy = options.pull_policy ?? pullPolicy.safeParse(this.#service.pull_policy).data;
       await fetchImage(engine, { image, platform, pull_policy }, this.#spec);
     }
-    const program = [entrypoint ?? []].flat()[0] ?? firstProgram(await engine.docker.getImage(image).inspect());
-    this.#provided = { image, build: undefined, init: init ?? suitsInit(engine, program) };
+    this.#image = await engine.docker.getImage(image).inspect();
   }
 
   async create(launch: ContainerLaunch, ports: readonly PortBinding[]): Promise<Container> {
     const { engine, name: project } = this.#berth;
     const environment = Object.entries(launch.environment).map(([name, value]) => [name, literal(value)]);
+    const { init, entrypoint, command } = this.#service;
+    const words = { entrypoint: launch.entrypoint ?? entrypoint, command: launch.command ?? command };
     this.#changes = {
-      ...this.#provided,
+      image: composeImage(this.#name, this.#service),
+      build: undefined,
+      init: init ?? suitsInit(engine.info, this.#image, words),
       ...onlySet({
         command: launch.command?.map(literal),
         entrypoint: launch.entrypoint?.map(literal),
@@ -84,16 +101,13 @@ export class ComposeSource implements ContainerSource {
   }
 
   start(): Promise<void> {
-    return this.#project.run(this.#name, this.#changes, ['start']);
+    // Compose 1 starts nothing else, and sets the aliases of `links` only now.
+    const changes = this.#project.isVersion1 ? this.#changes : { ...this.#changes, ...WITHOUT_TIES };
+    return this.#project.run(this.#name, changes, ['start']);
   }
 
   privateVolumes(): string[] {
-    const { volumes = {}, services } = this.#project.model;
-    const others = Object.values(services).filter((service) => service !== this.#service);
-    return volumeSources(this.#service)
-      .filter((name) => name in volumes && !volumes[name]?.external)
-      .filter((name) => !others.some((other) => volumeSources(other).includes(name)))
-      .map((name) => `${this.#berth.name}_${name}`);
+    return this.#volumeUsers.privateTo(this.#spec.declaration.name);
   }
 
   /** Only the test matters, since the lane runs it at its own pace. */

@@ -1,3 +1,4 @@
+import { hostEntries } from '../../config/container-keys.ts';
 import { type Berth, withHostAlias } from '../container/berth.ts';
 import type { ComposeModel, ComposeService, Shared } from './model.ts';
 
@@ -30,7 +31,6 @@ export function isolate(model: ComposeModel, berth: Berth, aliases: ReadonlyMap<
 function isolateService(service: ComposeService, berth: Berth, laneNetwork: string, alias: string): ComposeService {
   const { network_mode, networks = { default: null }, container_name, extra_hosts = [], deploy } = service;
   const aliases = [...new Set([...(networks[laneNetwork]?.aliases ?? []), alias, container_name ?? alias])];
-  const hosts = Array.isArray(extra_hosts) ? extra_hosts : Object.entries(extra_hosts).map((entry) => entry.join(':'));
   return {
     ...service,
     ...without('container_name', 'ports', 'depends_on', 'profiles', 'restart', 'scale', 'tty', 'pull_policy'),
@@ -38,13 +38,13 @@ function isolateService(service: ComposeService, berth: Berth, laneNetwork: stri
     labels: { ...service.labels, ...berth.labels },
     ...(!network_mode && {
       networks: { ...networks, [laneNetwork]: { ...networks[laneNetwork], aliases } },
-      extra_hosts: withHostAlias(
-        hosts.map((entry) => entry.replace('=', ':')),
-        berth,
-      ),
+      extra_hosts: withHostAlias(hostEntries(extra_hosts), berth),
     }),
   };
 }
+
+/** For `start`, with which Compose 2 and later would also start, or run again, every service that these keys name. */
+export const WITHOUT_TIES = without('links', 'volumes_from', 'network_mode', 'ipc', 'pid', 'uts', 'cgroup');
 
 /** What is external is the user's: it gets no label, and so is never removed. */
 function ownCopies(shared: Shared = {}, { labels }: Berth): Shared {

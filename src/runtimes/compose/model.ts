@@ -9,6 +9,7 @@ export interface ComposeService {
   readonly profiles?: readonly string[];
   readonly container_name?: string;
   readonly entrypoint?: string | readonly string[] | null;
+  readonly command?: string | readonly string[] | null;
   readonly environment?: Record<string, string | null>;
   readonly labels?: Record<string, string>;
   readonly ports?: readonly (string | number | { readonly target: number; readonly protocol?: string })[];
@@ -50,7 +51,8 @@ export function parseModel(yaml: string, profiles: readonly string[]): ComposeMo
   });
   const model = document.toJS() as ComposeModel;
   const services = Object.entries(model.services ?? {}).filter(
-    ([, service]) => !service.profiles?.length || service.profiles.some((name) => profiles.includes(name)),
+    ([, service]) =>
+      !service.profiles?.length || service.profiles.some((name) => profiles.includes(name) || profiles.includes('*')),
   );
   return { ...model, services: Object.fromEntries(services) };
 }
@@ -58,15 +60,20 @@ export function parseModel(yaml: string, profiles: readonly string[]): ComposeMo
 /** The services that must run before it, each with Compose's condition. */
 export function dependenciesOf(service: ComposeService): Map<string, string | undefined> {
   const { depends_on = [], links = [], volumes_from = [], network_mode = '' } = service;
-  const implicit = [...links, ...volumes_from, ...(/^service:(.+)/.exec(network_mode)?.slice(1) ?? [])]
-    .filter((entry) => !entry.startsWith('container:'))
-    .map((entry) => entry.replace(/^service:/, '').replace(/:.*/, ''));
+  const implicit = serviceNames([...links, ...volumes_from, ...(/^service:(.+)/.exec(network_mode)?.slice(1) ?? [])]);
   const named = Array.isArray(depends_on) ? depends_on : [];
   const conditional = Array.isArray(depends_on) ? [] : Object.entries(depends_on);
   return new Map<string, string | undefined>([
     ...[...implicit, ...named].map((name): [string, undefined] => [name, undefined]),
     ...conditional.map(([name, { condition }]): [string, string | undefined] => [name, condition]),
   ]);
+}
+
+/** From entries such as "db:alias", "service:db:ro" and "container:theirs", of which the last names no service. */
+function serviceNames(entries: readonly string[]): string[] {
+  return entries
+    .filter((entry) => !entry.startsWith('container:'))
+    .map((entry) => entry.replace(/^service:/, '').replace(/:.*/, ''));
 }
 
 /** Its published ports by their numbers inside, such as "6379" and "53/udp". */
@@ -77,8 +84,14 @@ export function innerPorts({ ports = [] }: ComposeService): string[] {
   return [...new Set(inner.map((port) => port.replace(/\/tcp$/, '')))];
 }
 
-export function volumeSources({ volumes = [] }: ComposeService): string[] {
-  return volumes.map((volume) => (typeof volume === 'string' ? volume.replace(/:.*/, '') : (volume.source ?? '')));
+/** The project's own named volumes that a service mounts, itself or through `volumes_from`. */
+export function namedVolumes(model: ComposeModel, name: string): string[] {
+  const { volumes: declared = {}, services } = model;
+  const { volumes = [], volumes_from = [] } = services[name] ?? {};
+  const own = volumes
+    .map((volume) => (typeof volume === 'string' ? volume.replace(/:.*/, '') : (volume.source ?? '')))
+    .filter((source) => source in declared && !declared[source]?.external);
+  return [...own, ...serviceNames(volumes_from).flatMap((other) => namedVolumes(model, other))];
 }
 
 /** Its mounts, with these folders in memory in place of whatever it mounts there. */

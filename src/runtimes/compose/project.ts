@@ -17,6 +17,7 @@ const DEADLINE = 120_000;
 
 interface Tool {
   readonly program: readonly string[];
+  readonly isVersion1: boolean;
   readonly cwd: string;
   readonly environment: Record<string, string | undefined>;
 }
@@ -26,7 +27,7 @@ export class ComposeProject {
   /** As the files have it. */
   readonly model: ComposeModel;
   /** As the lane runs it. */
-  readonly isolated: ComposeModel;
+  readonly #isolated: ComposeModel;
   readonly #tool: Tool;
   readonly #name: string;
   readonly #janitor: Janitor;
@@ -42,7 +43,7 @@ export class ComposeProject {
       throw new ColdframeError(`${displayPath(config.file)}: compose.files ${problem}.`);
     }
     const environment = { ...commandEnvironment(berth.engine, config.variables), COMPOSE_PROFILES: undefined };
-    const tool = { program: await findCompose(environment), cwd: dirname(files[0]), environment };
+    const tool = { ...(await findCompose(environment)), cwd: dirname(files[0]), environment };
     const flags = [...files.flatMap((file) => ['--file', file]), ...profiles.flatMap((name) => ['--profile', name])];
     const printed = await capture([...tool.program, '--project-name', berth.name, ...flags, 'config'], tool).catch(
       (error) => {
@@ -57,21 +58,25 @@ export class ComposeProject {
 
   private constructor(model: ComposeModel, isolated: ComposeModel, tool: Tool, name: string, janitor: Janitor) {
     this.model = model;
-    this.isolated = isolated;
+    this.#isolated = isolated;
     this.#tool = tool;
     this.#name = name;
     this.#janitor = janitor;
     this.#folder = janitor.temporaryFolder('compose');
   }
 
+  get isVersion1(): boolean {
+    return this.#tool.isVersion1;
+  }
+
   /** Runs a Compose command for one service, with `changes` over its keys. */
   run(service: string, changes: object, args: readonly string[], timeout = DEADLINE): Promise<void> {
     const { program, cwd, environment } = this.#tool;
-    const { services } = this.isolated;
+    const { services } = this.#isolated;
     const file = join(this.#folder, `${service}.json`);
     writeFileSync(
       file,
-      JSON.stringify({ ...this.isolated, services: { ...services, [service]: { ...services[service], ...changes } } }),
+      JSON.stringify({ ...this.#isolated, services: { ...services, [service]: { ...services[service], ...changes } } }),
     );
     const command = [
       ...program,
@@ -98,10 +103,10 @@ export class ComposeProject {
   }
 }
 
-async function findCompose(environment: Tool['environment']): Promise<string[]> {
+async function findCompose(environment: Tool['environment']): Promise<Pick<Tool, 'program' | 'isVersion1'>> {
   for (const program of PROGRAMS) {
     const version = await capture([...program, 'version'], { environment }).catch(() => '');
-    if (/compose/i.test(version)) return program;
+    if (/compose/i.test(version)) return { program, isVersion1: /^docker-compose version 1\./.test(version) };
   }
   throw new ColdframeError(
     'The configuration has "compose", and neither "docker compose" nor "docker-compose" can be run. Install one.',

@@ -41,7 +41,7 @@ export interface ContainerSource {
   start(container: Container): Promise<void>;
   /** The named volumes that no other container of the lane mounts. */
   privateVolumes(): string[];
-  /** Whether the next container can be made while the last still exists. */
+  /** Whether the next container can be made at any time, also while the last still runs. */
   readonly canOverlap: boolean;
 }
 

@@ -8,7 +8,7 @@ import { type CommandResult, describeExit, type Exit, type Instance } from '../r
 import type { Berth, ContainerSource, PortBinding } from './berth.ts';
 import { engineReason, unlessStatus } from './engine/engine.ts';
 import { knockAndHold, requireListener } from './knock.ts';
-import { copyOutput, execute } from './streams.ts';
+import { copyOutput, execute, waitForExitCode } from './streams.ts';
 
 const TIME_TO_READ_THE_REST = 2000;
 const KILL_DEADLINE = 60_000;
@@ -21,6 +21,14 @@ interface Life {
   readonly launch: ContainerLaunch;
   readonly ports: readonly PortBinding[];
   readonly output: Output;
+}
+
+/** The part of a container's configuration that is read here. dockerode's types lack most of it. */
+interface RunConfig {
+  readonly StopSignal?: string;
+  readonly StopTimeout?: number;
+  readonly Healthcheck?: { readonly Test?: string[] };
+  readonly Shell?: string[];
 }
 
 /** One life of a container, from start to exit. */
@@ -51,26 +59,17 @@ export class ContainerInstance implements Instance {
 
   private constructor(life: Life, finishReading: () => Promise<void>) {
     this.#life = life;
-    this.exited = life.berth.engine.patient
-      .getContainer(life.container.id)
-      .wait()
-      .then(
-        ({ StatusCode }: { StatusCode: number }): Exit => ({ code: StatusCode, signal: null }),
-        (error: unknown): Exit => ({ code: null, signal: `the loss of the engine (${engineReason(error)})` }),
-      )
-      .finally(finishReading);
+    this.exited = this.#waitForExit().finally(finishReading);
+    // Asked now, so that the stop need not wait for it.
+    this.#inspect().catch(() => {});
   }
 
   async stop(): Promise<Exit> {
     const { stopSignal, gracePeriod } = this.#life.launch;
-    const config = (await unlessStatus([404], this.#inspect()))?.Config as {
-      StopSignal?: string;
-      StopTimeout?: number;
-    };
-    await this.#signal(stopSignal ?? (config?.StopSignal || 'SIGTERM'));
-    return (await endsWithin(gracePeriod ?? (config?.StopTimeout ?? 10) * 1000, this.exited))
-      ? this.exited
-      : this.kill();
+    const config: RunConfig = (await unlessStatus([404], this.#inspect()))?.Config ?? {};
+    await this.#signal(stopSignal ?? (config.StopSignal || 'SIGTERM'));
+    const hasEnded = await endsWithin(gracePeriod ?? (config.StopTimeout ?? 10) * 1000, this.exited);
+    return hasEnded ? this.exited : this.kill();
   }
 
   async kill(): Promise<Exit> {
@@ -102,10 +101,7 @@ export class ContainerInstance implements Instance {
 
   /** Runs the test itself, as the engine would, since the engine first lets a whole interval pass. */
   async checkHealth(signal: AbortSignal): Promise<void> {
-    const { Healthcheck, Shell } = (await this.#inspect()).Config as {
-      Healthcheck?: { Test?: string[] };
-      Shell?: string[];
-    };
+    const { Healthcheck, Shell }: RunConfig = (await this.#inspect()).Config;
     const [form, ...words] = Healthcheck?.Test ?? [];
     if (!form || form === 'NONE') throw new Error('it has none; add "healthcheck", or a HEALTHCHECK to the image');
     const result = await this.run(form === 'CMD' ? words : [...(Shell ?? ['/bin/sh', '-c']), ...words], signal);
@@ -123,8 +119,22 @@ export class ContainerInstance implements Instance {
     return this.#hasSocketTable ? lines : undefined;
   }
 
+  async #waitForExit(): Promise<Exit> {
+    const { berth, container } = this.#life;
+    try {
+      return { code: await waitForExitCode(berth.engine, container.id), signal: null };
+    } catch (error) {
+      // If only the connection broke, it would run on unwatched.
+      await endsWithin(TIME_TO_READ_THE_REST, container.kill()).catch(() => {});
+      return { code: null, signal: `the loss of the engine (${engineReason(error)})` };
+    }
+  }
+
   #inspect(): Promise<ContainerInspectInfo> {
-    this.#details ??= this.#life.container.inspect();
+    this.#details ??= this.#life.container.inspect().catch((error: unknown) => {
+      this.#details = undefined;
+      throw error;
+    });
     return this.#details;
   }
 

@@ -1,15 +1,14 @@
-import type { Container } from 'dockerode';
 import { attemptTogether } from '../../errors/attempt-all.ts';
 import { ColdframeError } from '../../errors/coldframe-error.ts';
 import type { Address, Reader } from '../../network/address.ts';
 import { claimPort, type PortClaim } from '../../network/port-claim.ts';
-import type { ContainerLaunch, ContainerSpec } from '../container-host.ts';
+import type { ContainerSpec } from '../container-host.ts';
 import type { Output } from '../output.ts';
 import type { Instance, Runtime } from '../runtime.ts';
-import { removeBelonging } from './belongings.ts';
 import type { Berth, ContainerSource, PortBinding } from './berth.ts';
 import { ContainerInstance, reachedAt } from './container-instance.ts';
 import { engineReason } from './engine/engine.ts';
+import { Succession } from './succession.ts';
 
 const PORT_TAKEN = /port is already allocated|address already in use|ports are not available/i;
 
@@ -19,18 +18,21 @@ export class ContainerRuntime implements Runtime {
   readonly #spec: ContainerSpec;
   readonly #berth: Berth;
   readonly #source: ContainerSource;
+  readonly #containers: Succession;
   #ports: PortBinding[] = [];
   #claims: PortClaim[] = [];
-  #current: { container: Container; madeFrom: string } | undefined;
   #hasLostPort = false;
 
   constructor(spec: ContainerSpec, berth: Berth, source: ContainerSource) {
     this.#spec = spec;
     this.#berth = berth;
     this.#source = source;
+    this.#containers = new Succession(berth.engine, source, spec.declaration.name);
   }
 
   async provision(): Promise<void> {
+    // The image may be another one afterwards.
+    this.#containers.retireSpare();
     await attemptTogether([() => this.#choosePorts(), () => this.#source.provision()]);
   }
 
@@ -46,11 +48,11 @@ export class ContainerRuntime implements Runtime {
     this.#hasLostPort = false;
     const launch = await this.#spec.launch((reader) => this.address(reader));
     try {
-      const container = await this.#containerFor(launch, fresh);
-      return await ContainerInstance.start(
-        { berth: this.#berth, container, launch, output, ports: this.#ports },
-        this.#source,
-      );
+      const container = await this.#containers.next(launch, this.#ports, fresh);
+      const life = { berth: this.#berth, container, launch, output, ports: this.#ports };
+      const instance = await ContainerInstance.start(life, this.#source);
+      this.#containers.beginChores();
+      return instance;
     } catch (error) {
       throw this.#explain(engineReason(error));
     }
@@ -64,31 +66,7 @@ export class ContainerRuntime implements Runtime {
 
   async dispose(): Promise<void> {
     this.#releasePorts();
-    await this.#remove(this.#current?.container);
-    this.#current = undefined;
-  }
-
-  async #containerFor(launch: ContainerLaunch, fresh: boolean): Promise<Container> {
-    const madeFrom = JSON.stringify([launch, this.#ports]);
-    if (!fresh && this.#current?.madeFrom === madeFrom) return this.#current.container;
-    const last = this.#current?.container;
-    this.#current = undefined;
-    const clear = async (): Promise<void> => {
-      await this.#remove(last);
-      for (const name of last && fresh ? this.#source.privateVolumes() : []) {
-        await removeBelonging(this.#berth.engine, { kind: 'volume', id: name, name });
-      }
-    };
-    const cleared = clear();
-    if (!this.#source.canOverlap) await cleared;
-    const [container] = await Promise.all([this.#source.create(launch, this.#ports), cleared]);
-    this.#current = { container, madeFrom };
-    return container;
-  }
-
-  async #remove(container: Container | undefined): Promise<void> {
-    const name = `of "${this.#spec.declaration.name}"`;
-    if (container) await removeBelonging(this.#berth.engine, { kind: 'container', id: container.id, name });
+    await this.#containers.end();
   }
 
   #explain(reason: string): ColdframeError {

@@ -20,12 +20,13 @@ import { isPresent, pullPolicyOf } from './images/fetch.ts';
 import { laneLabels } from './labels.ts';
 import { type EngineFacts, gatherEngineFacts } from './site-facts.ts';
 import type { SweepOrder } from './sweep-lane.ts';
+import { VolumeUsers } from './volume-users.ts';
 
 export class DockerHost implements ContainerHost {
   readonly berth: Berth;
   readonly #janitor: Janitor;
   readonly #forget: () => void;
-  readonly #volumeUsers = new Map<string, number>();
+  readonly #volumeUsers = new VolumeUsers();
   #project: ComposeProject | undefined;
 
   /** Finds the engine and makes the lane's network, whose addresses `decide` needs. If it fails, sweep the janitor. */
@@ -76,7 +77,7 @@ export class DockerHost implements ContainerHost {
       spec.lane.notice(`TESTER_ADDRESS is set to ${address}, at which no container can reach a mock.`);
     const source =
       spec.options.compose && this.#project
-        ? new ComposeSource(spec, this.berth, this.#project)
+        ? new ComposeSource(spec, this.berth, this.#project, this.#volumeUsers)
         : new ImageSource(spec, this.berth, this.#volumeUsers);
     return new ContainerRuntime(spec, this.berth, source);
   }

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Container, HealthConfig } from 'dockerode';
+import type { Container, HealthConfig, ImageInspectInfo } from 'dockerode';
 import type { ContainerOptions } from '../../config/container-keys.ts';
 import type { WrittenVolume } from '../../config/volume-keys.ts';
 import { displayPath } from '../../files/display-path.ts';
@@ -10,33 +10,34 @@ import { homeOf } from './engine/docker-config.ts';
 import { unlessStatus } from './engine/engine.ts';
 import { buildImage } from './images/build.ts';
 import { fetchImage } from './images/fetch.ts';
-import { firstProgram, suitsInit } from './init.ts';
+import { suitsInit } from './init.ts';
+import type { VolumeUsers } from './volume-users.ts';
 
 /** Makes containers from `image` or `build`. */
 export class ImageSource implements ContainerSource {
   readonly #spec: ContainerSpec;
   readonly #berth: Berth;
   readonly #volumes: readonly WrittenVolume[];
-  /** How many containers of the lane mount each named volume. */
-  readonly #volumeUsers: Map<string, number>;
-  #image = { id: '', program: '' };
+  readonly #volumeUsers: VolumeUsers;
+  #image!: ImageInspectInfo;
   #otherNetwork: string | undefined;
   #made = 0;
 
-  constructor(spec: ContainerSpec, berth: Berth, volumeUsers: Map<string, number>) {
+  constructor(spec: ContainerSpec, berth: Berth, volumeUsers: VolumeUsers) {
     this.#spec = spec;
     this.#berth = berth;
     this.#volumes = [...(spec.options.volumes ?? []), ...(spec.options.binds ?? [])];
     this.#volumeUsers = volumeUsers;
-    for (const name of this.#namedVolumes) volumeUsers.set(name, (volumeUsers.get(name) ?? 0) + 1);
+    volumeUsers.set(spec.declaration.name, this.#namedVolumes);
   }
 
+  /** The engine fills an empty volume from the image as it makes a container. */
   get canOverlap(): boolean {
-    return this.privateVolumes().length === 0;
+    return this.#namedVolumes.length === 0;
   }
 
   privateVolumes(): string[] {
-    return this.#namedVolumes.filter((name) => this.#volumeUsers.get(name) === 1);
+    return this.#volumeUsers.privateTo(this.#spec.declaration.name);
   }
 
   async provision(): Promise<void> {
@@ -45,9 +46,7 @@ export class ImageSource implements ContainerSource {
     let image = options.image ?? '';
     if (options.build) image = await buildImage(engine, options.build, this.#spec);
     else await fetchImage(engine, { ...options, image }, this.#spec);
-    // By its id, since another run may move the tag.
-    const found = await engine.docker.getImage(image).inspect();
-    this.#image = { id: found.Id, program: firstProgram(found) };
+    this.#image = await engine.docker.getImage(image).inspect();
     this.#makeMissingFolders();
     await this.#findOtherNetwork();
   }
@@ -63,7 +62,8 @@ export class ImageSource implements ContainerSource {
         .map((port) => ({ HostIp: port.hostAddress, HostPort: `${port.published}` }));
     const endpoint = { Aliases: [declaration.name] };
     const body = {
-      Image: this.#image.id,
+      // By its id, since another run may move the tag.
+      Image: this.#image.Id,
       Labels: labels,
       Cmd: launch.command,
       Entrypoint: launch.entrypoint,
@@ -77,7 +77,7 @@ export class ImageSource implements ContainerSource {
       NetworkingConfig: { EndpointsConfig: { [network]: endpoint } },
       HostConfig: {
         NetworkMode: network,
-        Init: options.init ?? suitsInit(engine, launch.entrypoint?.[0] ?? this.#image.program),
+        Init: options.init ?? suitsInit(engine.info, this.#image, launch),
         PortBindings: Object.fromEntries(ports.map(keyOf).map((key) => [key, bindingsOf(key)])),
         Binds: this.#volumes.flatMap((volume) =>
           volume.source ? [this.#sourceOf(volume), volume.target, volume.mode ?? 'rw'].join(':') : [],
@@ -113,7 +113,7 @@ export class ImageSource implements ContainerSource {
     if (type === 'volume') return `${this.#berth.name}-${source}`;
     return resolve(
       directory,
-      source.replace(/^~(?=$|\/)/, () => homeOf(variables)),
+      source.replace(/^~(?=$|[\\/])/, () => homeOf(variables)),
     );
   }
 

@@ -1,4 +1,5 @@
 import { type Readable, Writable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { finished } from 'node:stream/promises';
 import { setTimeout as pause } from 'node:timers/promises';
 import { unlessAborted } from '../../time/deadline.ts';
@@ -17,6 +18,17 @@ export async function copyOutput({ docker }: Engine, stream: Readable, output: O
     });
   docker.modem.demuxStream(stream, sink('stdout'), sink('stderr'));
   await finished(stream, { writable: false }).catch(() => {});
+}
+
+/** The engine sends the head of its answer at once. dockerode's own `wait` never returns if the rest does not follow. */
+export async function waitForExitCode({ patient }: Engine, id: string): Promise<number> {
+  const request = { path: `/containers/${id}/wait`, method: 'POST', isStream: true, statusCodes: { 200: true } };
+  const body = await new Promise<Readable>((resolve, reject) =>
+    patient.modem.dial(request, (error, stream) => (error ? reject(error) : resolve(stream as Readable))),
+  );
+  const answer = JSON.parse((await text(body)) || '{}') as { StatusCode?: number; Error?: { Message?: string } | null };
+  if (answer.StatusCode !== undefined && answer.StatusCode >= 0) return answer.StatusCode;
+  throw new Error(answer.Error?.Message || 'it gave no exit code');
 }
 
 /** Runs a command in a container. The signal ends the wait, and not the command: the engine cannot kill one. */

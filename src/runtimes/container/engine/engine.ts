@@ -12,7 +12,6 @@ const GREETING_DEADLINE = 30_000;
 const CALL_DEADLINE = 120_000;
 
 export interface EngineInfo {
-  readonly ID: string;
   readonly Name: string;
   readonly ServerVersion: string;
   readonly OperatingSystem: string;

@@ -33,15 +33,13 @@ export async function transportTo({ url, tls }: EngineEndpoint, variables: Varia
   }
   const host = parsed.hostname.replace(/^\[|\]$/g, '');
   const port = parsed.port || (tls ? 2376 : 2375);
-  if (!tls)
-    return {
-      host,
-      agent: new Agent({ keepAlive: true }),
-      options: { ...NOTHING_INHERITED, protocol: 'http', host, port },
-    };
+  const protocol = tls ? 'https' : 'http';
+  // dockerode reads `host` as a URL, and would take the first group of a bare IPv6 address for its scheme.
+  const options = { ...NOTHING_INHERITED, protocol, host: `${protocol}://${parsed.hostname}`, port } as const;
+  if (!tls) return { host, options, agent: new Agent({ keepAlive: true }) };
   const [ca, cert, key] = ['ca.pem', 'cert.pem', 'key.pem']
     .map((name) => join(tls.folder, name))
     .map((file) => (existsSync(file) ? readBytes(file) : undefined));
   const agent = new SecureAgent({ keepAlive: true, ca, cert, key, rejectUnauthorized: tls.verify });
-  return { host, agent, options: { ...NOTHING_INHERITED, protocol: 'https', host, port } };
+  return { host, options, agent };
 }

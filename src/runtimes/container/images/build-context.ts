@@ -19,5 +19,11 @@ export function packContext(folder: string, dockerfile: string): NodeJS.Readable
     if (!hasExceptions || !lstatSync(path).isDirectory()) return true;
     return readdirSync(path).every((name) => isLeftOut(join(path, name)));
   };
-  return pack(folder, { ignore: isLeftOut, strict: false, map: (header) => Object.assign(header, { uid: 0, gid: 0 }) });
+  return pack(folder, {
+    ignore: isLeftOut,
+    strict: false,
+    // Windows has no bit for what is executable, so the docker command sets it on everything there.
+    ...(process.platform === 'win32' && { fmode: 0o755, dmode: 0o755 }),
+    map: (header) => Object.assign(header, { uid: 0, gid: 0 }),
+  });
 }

@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
-import type { ImageBuildOptions } from 'dockerode';
 import type { Config, Declaration } from '../../../config/config.ts';
 import type { BuildOptions, ContainerOptions } from '../../../config/container-keys.ts';
 import { ColdframeError, indent } from '../../../errors/coldframe-error.ts';
@@ -12,14 +11,12 @@ import { runJob } from '../../process/run-command.ts';
 import { commandEnvironment, type Engine, engineReason } from '../engine/engine.ts';
 import { CACHE_LABEL } from '../labels.ts';
 import { packContext } from './build-context.ts';
+import { needsBuildKit } from './dockerfile.ts';
 import { digestOf, onceARun } from './once-a-run.ts';
 import { followProgress } from './progress.ts';
-import { knownRegistries, loginFor } from './registries.ts';
+import { encodeAllLogins } from './registries.ts';
 
 export const BUILD_DEADLINE = 1_800_000;
-/** What only BuildKit understands. It needs a session with the client, which the docker command provides. */
-const BUILDKIT_SYNTAX =
-  /^#\s*syntax\s*=|^\s*RUN\s+--|^\s*(COPY|ADD)\s.*--(link|chmod|parents|exclude|checksum)|^\s*(RUN|COPY)\s.*<<|\b(BUILD|TARGET)(PLATFORM|OS|ARCH)\b/im;
 
 interface Build {
   readonly title: string;
@@ -33,12 +30,11 @@ interface Build {
 
 /** The name of an image that the user did not name. It is the same in every run, so that old builds do not pile up. */
 export function builtImageName(name: string, identity: unknown): string {
-  return `coldframe/${
-    name
-      .toLowerCase()
-      .replace(/[^a-z0-9]+/g, '-')
-      .replace(/^-|-$/g, '') || 'image'
-  }:${digestOf(identity)}`;
+  const slug = name
+    .toLowerCase()
+    .replace(/[^a-z0-9]+/g, '-')
+    .replace(/^-|-$/g, '');
+  return `coldframe/${slug || 'image'}:${digestOf(identity)}`;
 }
 
 export function planBuild(
@@ -67,7 +63,7 @@ export async function buildImage(engine: Engine, written: BuildOptions, spec: Co
   const build = planBuild(written, options, declaration, lane.config);
   const { title: _title, tag, ...recipe } = build;
   const { folder, dockerfile } = build;
-  const needsCommand = relative(folder, dockerfile).startsWith('..') || BUILDKIT_SYNTAX.test(readText(dockerfile));
+  const needsCommand = relative(folder, dockerfile).startsWith('..') || needsBuildKit(readText(dockerfile));
   await onceARun(['build', engine.endpoint.url, tag, recipe], lane, () => {
     lane.notice(`Building the image of "${declaration.name}"`);
     return (needsCommand ? buildByCommand : buildByApi)(engine, build, lane);
@@ -77,7 +73,6 @@ export async function buildImage(engine: Engine, written: BuildOptions, spec: Co
 
 async function buildByApi(engine: Engine, build: Build, lane: LaneAccess): Promise<void> {
   const { title, tag, folder, dockerfile, args, target, platform } = build;
-  const logins = await Promise.all(knownRegistries(lane.config).map((registry) => loginFor(registry, lane.config)));
   const request = {
     t: tag,
     dockerfile: relative(folder, dockerfile).replaceAll(sep, '/'),
@@ -86,8 +81,8 @@ async function buildByApi(engine: Engine, build: Build, lane: LaneAccess): Promi
     platform,
     forcerm: true,
     labels: { [CACHE_LABEL]: lane.cacheDirectory },
-    registryconfig: Object.fromEntries(logins.flatMap(({ auth }) => (auth ? [[auth.serveraddress, auth]] : []))),
-  } as ImageBuildOptions;
+    registryconfig: { base64: await encodeAllLogins(lane.config) },
+  } as object;
   const output = new Output();
   try {
     await followProgress(
@@ -111,7 +106,9 @@ function buildByCommand(engine: Engine, build: Build, lane: LaneAccess): Promise
   })
     .concat(Object.entries(args).map(([name, value]) => ['build-arg', `${name}=${value}`]))
     .flatMap(([flag, value]) => (value ? [`--${flag}=${value}`] : []));
-  const environment = { ...commandEnvironment(engine, lane.config.variables), DOCKER_BUILDKIT: '1' };
+  // Any other builder would keep the result to itself, and the tag would still name the last run's image.
+  const builder = { DOCKER_BUILDKIT: '1', BUILDX_BUILDER: 'default' };
+  const environment = { ...commandEnvironment(engine, lane.config.variables), ...builder };
   const command = ['docker', 'build', '--progress=plain', ...flags, '.'];
   return runJob({ title, command, cwd: folder, environment, timeout: BUILD_DEADLINE }, lane.janitor);
 }

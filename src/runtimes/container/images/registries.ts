@@ -44,8 +44,15 @@ export async function loginFor(registry: string, config: Config): Promise<Login>
   return { origin: 'none are set' };
 }
 
+/** For a build, which may pull from anywhere. The engine silently drops them unless they are in padded, URL-safe Base64. */
+export async function encodeAllLogins(config: Config): Promise<string> {
+  const logins = await Promise.all(knownRegistries(config).map((registry) => loginFor(registry, config)));
+  const byServer = Object.fromEntries(logins.flatMap(({ auth }) => (auth ? [[auth.serveraddress, auth]] : [])));
+  return Buffer.from(JSON.stringify(byServer)).toString('base64').replaceAll('+', '-').replaceAll('/', '_');
+}
+
 /** Every registry that there may be a login for. */
-export function knownRegistries(config: Config): string[] {
+function knownRegistries(config: Config): string[] {
   const stored = dockerConfigs(config.variables).flatMap(([, file]) =>
     Object.keys({ ...file.auths, ...file.credHelpers }),
   );
