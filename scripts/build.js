@@ -2,6 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
+import 'tsx/esm';
+import { bundle } from './bundle.js';
 
 rmSync('dist', { recursive: true, force: true });
 try {
@@ -11,6 +13,7 @@ try {
 } catch {
   process.exit(1);
 }
+await bundle();
 chmodSync('dist/cli/main.js', 0o755);
 
 // The HTML report's page, as one script and one style sheet to put inline.
@@ -21,8 +24,8 @@ buildSync({
   minify: true,
 });
 
-const { editorGlue } = await import('../dist/editor/glue.js');
-const { configJsonSchema } = await import('../dist/editor/json-schema.js');
+const { editorGlue } = await import('../src/editor/glue.ts');
+const { configJsonSchema } = await import('../src/editor/json-schema.ts');
 writeFileSync('dist/editor/built-in-steps.js', editorGlue());
 writeFileSync('dist/editor/coldframe.schema.json', `${JSON.stringify(await configJsonSchema(), null, 2)}\n`);
 

@@ -1,7 +1,9 @@
 // Writes docs/steps.md from the step definitions. With --check, only tells whether it is current.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { otherForms, showNotation } from '../dist/cucumber/reference.js';
-import { stepGroups } from '../dist/cucumber/steps/index.js';
+import 'tsx/esm';
+
+const { otherForms, showNotation } = await import('../src/cucumber/reference.ts');
+const { stepGroups } = await import('../src/cucumber/steps/index.ts');
 
 const PAGE = 'docs/steps.md';
 

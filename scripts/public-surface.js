@@ -2,9 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Command } from 'commander';
-import { commands } from '../dist/cli/commands.js';
-import { showNotation } from '../dist/cucumber/reference.js';
-import { stepGroups } from '../dist/cucumber/steps/index.js';
+import 'tsx/esm';
+
+const { commands } = await import('../src/cli/commands.ts');
+const { showNotation } = await import('../src/cucumber/reference.ts');
+const { stepGroups } = await import('../src/cucumber/steps/index.ts');
 
 const read = (path) => readFileSync(path, 'utf8');
 const declarationsOf = (from, specifier) => join(dirname(from), specifier.replace(/\.[jt]s$/, '.d.ts'));

@@ -3,7 +3,9 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
-import { findProgram } from '../dist/files/find-program.js';
+import 'tsx/esm';
+
+const { findProgram } = await import('../src/files/find-program.ts');
 
 // Inside the checkout, where "coldframe" and its dependencies resolve.
 const copy = 'reports/screenshot';

@@ -3,10 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { chownSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
-import { findInstallation } from '../../dist/databases/postgres/server/installation.js';
-import { copyFolder, serverUser } from '../../dist/databases/postgres/server/ownership.js';
 import { startPostgres } from '../rivals/bare.js';
 import { benchPath, scratchPath } from './scratch.js';
+import 'tsx/esm';
+
+const { findInstallation } = await import('../../src/databases/postgres/server/installation.ts');
+const { copyFolder, serverUser } = await import('../../src/databases/postgres/server/ownership.ts');
 
 const MIGRATIONS = benchPath('service/migrations');
 const user = serverUser();

@@ -3,7 +3,10 @@ import { fileURLToPath } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
 import { reportsFolder, shardOfRun } from './reports-folder.ts';
 
-const OWN_SUPPORT_CODE = ['./preload.js', '../files/register-typescript.js'];
+const OWN_SUPPORT_CODE = [
+  new URL('./preload.js', import.meta.url),
+  new URL('../files/register-typescript.js', import.meta.url),
+];
 const DEFAULT_SUPPORT_CODE = ['support/**/*.ts', 'step-definitions/**/*.ts'];
 
 /** A Cucumber profile for cucumber.js: your options, plus TypeScript, Coldframe's plugin and the reports. */
@@ -28,6 +31,6 @@ function cucumbersHtml({ shard }: Partial<IConfiguration>): [string, string][] {
 }
 
 /** Cucumber reads `import` as globs, in which brackets make a special character plain. */
-function asGlob(relative: string): string {
-  return fileURLToPath(new URL(relative, import.meta.url)).replace(/[*?[\]()]/g, '[$&]');
+function asGlob(file: URL): string {
+  return fileURLToPath(file).replace(/[*?[\]()]/g, '[$&]');
 }

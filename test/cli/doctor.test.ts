@@ -3,7 +3,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { Lane } from 'coldframe';
 import { expect, onTestFinished, test } from 'vitest';
-import { claimPort } from '../../dist/network/port-claim.js';
+import { claimPort } from '../../src/network/port-claim.ts';
 import { project } from '../support/project.ts';
 
 const KIND = `

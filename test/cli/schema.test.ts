@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { builtInKinds } from '../../dist/lane/create-member.js';
+import { builtInKinds } from '../../src/lane/create-member.ts';
 import { ROOT } from '../support/project.ts';
 
 const validate = new Ajv({ strict: false }).compile(createRequire(import.meta.url)('coldframe/schema.json'));

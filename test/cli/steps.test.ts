@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { CucumberExpression, ParameterType, ParameterTypeRegistry } from '@cucumber/cucumber-expressions';
 import { expect, test } from 'vitest';
-import { fullNotation } from '../../dist/cucumber/built-in-step.js';
-import { compileNotation } from '../../dist/cucumber/notation.js';
-import { stepGroups } from '../../dist/cucumber/steps/index.js';
+import { fullNotation } from '../../src/cucumber/built-in-step.ts';
+import { compileNotation } from '../../src/cucumber/notation.ts';
+import { stepGroups } from '../../src/cucumber/steps/index.ts';
 import { project, ROOT } from '../support/project.ts';
 
 const KEYWORD = /^\s*(?:Given|When|Then|And|But|\*) /;

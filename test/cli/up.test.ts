@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Monitor } from '../../dist/cli/up/monitor.js';
-import { Journal } from '../../dist/journal/journal.js';
-import { isPortTaken } from '../../dist/network/port-claim.js';
+import { Monitor } from '../../src/cli/up/monitor.ts';
+import { Journal } from '../../src/journal/journal.ts';
+import { isPortTaken } from '../../src/network/port-claim.ts';
 import { project, ROOT } from '../support/project.ts';
 
 const PATIENTLY = { timeout: 30_000 };

@@ -1,6 +1,6 @@
 import { Lane } from 'coldframe';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { claimPort } from '../../dist/network/port-claim.js';
+import { claimPort } from '../../src/network/port-claim.ts';
 import { describeWith, needs } from '../support/needs.ts';
 import { project, startLane } from '../support/project.ts';
 import { verdicts } from '../support/verdicts.ts';

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { VersionCheck } from '../../dist/gate/version.js';
-import { assemble } from '../../dist/lane/assemble.js';
+import { VersionCheck } from '../../src/gate/version.ts';
+import { assemble } from '../../src/lane/assemble.ts';
 import { project } from '../support/project.ts';
 import { standIn } from './stand-in.ts';
 

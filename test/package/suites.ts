@@ -9,7 +9,7 @@ export const ONE_COPY = {
         Then one script is loaded that matches "<pattern>"
         Examples:
           | pattern                                                        |
-          | coldframe/dist/errors/coldframe-error.js                       |
+          | coldframe/dist/shared/core-.*js                                |
           | @cucumber/cucumber/lib/support_code_library_builder/index.m?js |
           | node_modules/msw/lib/.*/(HttpResponse\\|http-response)[^/]*js  |`,
   'step-definitions/copies.ts': `

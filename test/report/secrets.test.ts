@@ -1,10 +1,11 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Monitor } from '../../dist/cli/up/monitor.js';
+import { Monitor } from '../../src/cli/up/monitor.ts';
+import { Lane } from '../../src/lane/lane.ts';
 import { compare, formatDifferences, literal } from '../../src/match/index.ts';
 import { printable } from '../../src/secrets/printable.ts';
 import { Secrets } from '../../src/secrets/secrets.ts';
 import { isSecretName } from '../../src/secrets/variables.ts';
-import { startLane } from '../support/project.ts';
+import { project } from '../support/project.ts';
 import { bytes, log, request, response, stored } from './events.ts';
 
 function knowing(...values) {
@@ -66,7 +67,10 @@ test('notices and the logs of "coldframe up" are masked', async () => {
   const onNotice = (text) => shown.push(text);
   const spy = vi.spyOn(console, 'error').mockImplementation(onNotice);
   onTestFinished(() => spy.mockRestore());
-  const lane = await startLane('secrets: [PIN]', {}, { env: { PIN: '4711' }, onNotice });
+  const made = project({ 'environments/coldframe.yml': 'secrets: [PIN]' });
+  // From src/, as the monitor is: the two share what they know of secrets.
+  const lane = await Lane.start(made.laneOptions({ env: { PIN: '4711' }, onNotice }));
+  onTestFinished(() => lane.stop());
   new Monitor(lane.journal);
   lane.journal.record(log('pin 4711\x07'));
   lane.journal.fail(new Error('wrong pin 4711'));

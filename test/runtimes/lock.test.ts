@@ -20,10 +20,10 @@ test('one holder at a time', async () => {
 test("a living holder's lock is waited for with a deadline, and a killed one's is taken over", async () => {
   const made = project({
     'hold.js': `
-      import { withLock } from '${pathToFileURL(`${ROOT}dist/files/lock.js`)}';
+      import { withLock } from '${pathToFileURL(`${ROOT}src/files/lock.ts`)}';
       await withLock('lock', 1000, () => new Promise(() => { console.log('held'); setInterval(() => {}, 1000); }));`,
   });
-  const { child, done } = made.spawn(['hold.js']);
+  const { child, done } = made.link('tsx').spawn(['--import', 'tsx', 'hold.js']);
   await once(child.stdout, 'data');
   await expect(withLock(made.path('lock'), 50, async () => {})).rejects.toThrow('for another run to release');
   child.kill('SIGKILL');
