@@ -1,5 +1,6 @@
 import { parsePattern } from '../../match/index.ts';
-import type { HttpMock, HttpStubOptions } from '../../scenario/http/mock.ts';
+import type { HttpMock } from '../../scenario/http/mock.ts';
+import type { HttpStubOptions } from '../../scenario/http/reply.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import type { BuiltInStep } from '../built-in-step.ts';
 import type { StepInput } from '../step-input.ts';

@@ -1,49 +1,20 @@
-import type { CheckedResponse } from '../../contracts/messages.ts';
 import { ColdframeError } from '../../errors/coldframe-error.ts';
-import { bodyValue } from '../../http/body-value.ts';
-import { checkHeader } from '../../http/headers.ts';
-import type { HeaderMap } from '../../journal/events.ts';
 import type { MswHandler } from '../../mocks/http/handlers.ts';
-import { type CallFilter, type MockRequest, partsOf, Route, targetOf } from '../../mocks/http/route.ts';
+import { type CallFilter, type MockRequest, Route } from '../../mocks/http/route.ts';
 import type { HttpMockServer } from '../../mocks/http/server.ts';
-import type { Reply, Stub } from '../../mocks/http/stub.ts';
-import type { Value } from '../../values/value.ts';
+import type { Stub } from '../../mocks/http/stub.ts';
 import { checkOptions, checkStubTurns } from '../check-options.ts';
 import type { Wait } from '../claim.ts';
 import { expectOccurrences } from '../occurrences.ts';
 import type { Scenario } from '../scenario.ts';
-import { BODY_KEYS, encodeBody, type Fields, type HttpBody } from './body.ts';
+import { BODY_KEYS, type Fields } from './body.ts';
+import { type HttpCall, listRequests, requestsTo, toCall } from './calls.ts';
+import { asSent, type HttpReply, type HttpStubOptions, setHeaders, toReply } from './reply.ts';
 
-const MOST_LISTED = 8;
 /** As msw, Express and OpenAPI write them: `*`, `:id` and `{id}`. */
 const ROUTERS_WILDCARD = /\*|^:\w+$|^\{\w+\}$/;
 const FILTER_KEYS = ['matching', 'headers'];
 const STUB_KEYS = ['when', 'times', 'delay'];
-
-export interface HttpStubOptions {
-  /** Only calls with such a body or such headers. */
-  readonly when?: CallFilter;
-  /** How many calls it answers. Default: all. */
-  readonly times?: number;
-  /** In milliseconds. */
-  readonly delay?: number;
-}
-
-export interface HttpReply extends HttpBody, HttpStubOptions {
-  /** Default: 200. */
-  readonly status?: number;
-  readonly headers?: Fields<string>;
-}
-
-export interface HttpCall {
-  readonly method: string;
-  readonly path: string;
-  readonly query: Readonly<Record<string, string | readonly string[]>>;
-  readonly headers: HeaderMap;
-  /** JSON and forms as data, and other text as text. */
-  readonly body: Value | undefined;
-  readonly bytes: Uint8Array;
-}
 
 /** One scenario's view of an HTTP mock. A route reads like "POST /charges?retry=1", and may hold placeholders. */
 export class HttpMock {
@@ -71,19 +42,8 @@ export class HttpMock {
 
   answer(route: string, reply: HttpReply = {}): this {
     checkOptions(reply, [...BODY_KEYS, ...STUB_KEYS, 'status', 'headers']);
-    const { status = 200 } = reply;
-    if (!Number.isInteger(status) || status < 200 || status > 999) {
-      throw new ColdframeError(`A mock cannot answer with the status ${status}. Use one from 200 to 999.`);
-    }
-    const body = encodeBody(reply);
-    if (body?.bytes.length && (status === 204 || status === 304)) {
-      throw new ColdframeError(`An answer with the status ${status} cannot have a body.`);
-    }
     const stubbedBy = this.#scenario.events.findLast(({ kind }) => kind === 'step')?.seq;
-    const answer: Reply = { status, headers: [], body: body?.bytes ?? new Uint8Array(), stubbedBy };
-    setHeaders(answer, { 'content-type': body?.mediaType });
-    setHeaders(answer, reply.headers ?? {});
-    return this.#stub(route, answer, reply);
+    return this.#stub(route, toReply(reply, stubbedBy), reply);
   }
 
   /** Adds to the headers of the latest `answer` on this mock. */
@@ -125,7 +85,7 @@ export class HttpMock {
           this.#requests()
             .filter((request) => wanted.leadsTo(request))
             .map((item) => ({ item, value: wanted.describe(item) })),
-        context: () => this.#listCalls(),
+        context: () => listRequests(this.#requests()),
         pattern: wanted.hasDetails ? wanted.pattern : undefined,
         times: claim.times,
       },
@@ -172,38 +132,6 @@ export class HttpMock {
   }
 
   #requests(): MockRequest[] {
-    return this.#scenario.events.flatMap((event) =>
-      event.kind === 'http-request' && event.to === this.#name ? [event] : [],
-    );
+    return requestsTo(this.#name, this.#scenario.events);
   }
-
-  #listCalls(): string {
-    const calls = this.#requests().map((request) => `${request.method} ${targetOf(request)}`);
-    if (calls.length === 0) return 'It received no call at all.';
-    const more = calls.length > MOST_LISTED ? ` and ${calls.length - MOST_LISTED} more` : '';
-    return `It received: ${calls.slice(0, MOST_LISTED).join(', ')}${more}.`;
-  }
-}
-
-function setHeaders(reply: Reply, headers: Fields<string>): void {
-  for (const [written, values] of Object.entries(headers)) {
-    const name = written.toLowerCase();
-    for (const value of [values ?? []].flat()) {
-      checkHeader(name, value);
-      const earlier = reply.headers.findIndex(([other]) => other === name);
-      // There is one type, and the body brought its own.
-      if (name === 'content-type' && earlier >= 0) reply.headers.splice(earlier, 1);
-      reply.headers.push([name, value]);
-    }
-  }
-}
-
-function asSent({ status, headers: pairs, body }: Reply): CheckedResponse {
-  const headers = Object.fromEntries(new Headers(pairs));
-  return { status, headers, body: { bytes: body as Uint8Array, mediaType: headers['content-type'] } };
-}
-
-function toCall(request: MockRequest): HttpCall {
-  const { method, headers, body } = request;
-  return { method, ...partsOf(request), headers, body: bodyValue(body), bytes: body.bytes };
 }
