@@ -4,6 +4,7 @@ import type { Plugin } from '@cucumber/cucumber/api';
 import { enforceCoverage } from './coverage-threshold.ts';
 import { refuseEmptyRuns } from './empty-runs.ts';
 import { refuseMisreadFeatures } from './feature-files.ts';
+import { warnOfLostScenarios } from './lost-scenarios.ts';
 import { tellRunHookFailures } from './run-hooks.ts';
 import { RunReports } from './run-reports.ts';
 import { followSequence } from './sequence.ts';
@@ -20,6 +21,7 @@ const plugin: Plugin = {
     tellRunHookFailures(context, reports);
     followSequence(context);
     refuseMisreadFeatures(context);
+    warnOfLostScenarios(context, reports);
     // In this order, since the whole selection must be counted before a shard takes its part.
     refuseEmptyRuns(context, shard);
     if (shard) runShard(context, shard, reports);

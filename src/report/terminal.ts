@@ -12,12 +12,13 @@ import {
   type StepRun,
 } from './run/model.ts';
 import { skipReason } from './run/skip-reason.ts';
+import { describeWarning, stepWarnings } from './warnings.ts';
 
 export type Paint = (status: Status, text: string) => string;
 
 const MARKS: Partial<Record<Status, string>> = { passed: '✔', skipped: '-', failed: '✖', ambiguous: '✖' };
 
-/** The scenarios that could not run; those that failed, in full; those that passed only on retry; the counts. */
+/** The scenarios that could not run; those that failed, in full; those that passed only on retry; warnings; the counts. */
 export function terminalReport(run: Run, paint: Paint): string {
   const failed = run.scenarios.filter(({ status, attempts }) => isProblem(status) && attempts.length > 0);
   const flaky = run.scenarios.filter(({ passedOnRetry }) => passedOnRetry);
@@ -25,11 +26,13 @@ export function terminalReport(run: Run, paint: Paint): string {
     const reason = skipReason(scenario);
     return reason ? printable(`${scenario.name} # ${scenario.id}\n${indent(reason)}`) : [];
   });
+  const warnings = stepWarnings(run).map((warning) => printable(describeWarning(warning)));
   return [
     ...(unrunnable.length > 0 ? [`Skipped:\n${indent(unrunnable.join('\n'))}`] : []),
     ...(failed.length > 0 ? ['Failures:'] : []),
     ...failed.map((scenario, index) => `${index + 1}) ${describeScenario(scenario, paint)}`),
     ...(flaky.length > 0 ? [`Passed only on retry:\n${indent(flaky.map(describeFlake).join('\n'))}`] : []),
+    ...(warnings.length > 0 ? [`Warnings:\n${indent(warnings.join('\n'))}`] : []),
     totals(run, paint),
   ].join('\n\n');
 }

@@ -71,6 +71,7 @@ export class MailMock {
         context: () => this.#listEmails(),
         pattern: fields.size > 0 ? objectPattern(fields) : undefined,
         times,
+        hasCheckedFields: true,
       },
       wait,
     );

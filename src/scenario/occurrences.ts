@@ -3,6 +3,8 @@ import { ColdframeError, indent } from '../errors/coldframe-error.ts';
 import { type Comparison, compare, formatDifferences, nearestMatch, type Pattern, showValue } from '../match/index.ts';
 import type { Value } from '../values/value.ts';
 import { Refutation, type Wait } from './claim.ts';
+import { doubtsOf } from './doubts.ts';
+import { describeMissingField } from './missing-field.ts';
 import type { Scenario } from './scenario.ts';
 
 const MOST_LISTED = 5;
@@ -24,6 +26,8 @@ export interface OccurrenceClaim<T> {
   readonly pattern?: Pattern;
   /** Undefined means at least once, and 0 never. */
   readonly times?: number;
+  /** Whether a misspelt field in the pattern has been refused already, by a schema. */
+  readonly hasCheckedFields?: boolean;
 }
 
 /** Returns those that match, and keeps the captures of the first. */
@@ -42,6 +46,10 @@ export async function expectOccurrences<T>(scenario: Scenario, claim: Occurrence
   };
   const about = times === undefined ? undefined : times === 0 ? 'absence' : 'count';
   const matching = await scenario.claim({ check, looksAt: 'journal', about }, wait);
+  if (times === 0 && pattern && !claim.hasCheckedFields) {
+    const values = claim.candidates().map(({ value }) => value);
+    doubtsOf(scenario).add(describeMissingField(values, pattern));
+  }
   scenario.variables.setAll(matching[0]?.comparison?.captures ?? {});
   return matching.map(({ item }) => item);
 }

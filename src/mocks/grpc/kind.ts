@@ -11,6 +11,7 @@ import { titleOf } from '../../resource/title.ts';
 import { withDeadline } from '../../time/deadline.ts';
 import { InFlight } from '../../time/in-flight.ts';
 import { callerOf } from '../caller.ts';
+import type { StubUse } from '../stub-book.ts';
 import { Answerer } from './answerer.ts';
 import { ByteServer } from './byte-server.ts';
 import { loadHandlers } from './handlers.ts';
@@ -98,8 +99,8 @@ export class GrpcMockServer implements Resource {
     throw unknownMethod(`The mock "${this.name}"`, name, [schema]);
   }
 
-  stub(method: ProtoMethod, answer: GrpcAnswer, filter: RequestFilter, times: number | undefined): void {
-    this.#answerer.stubs.add(new Stub(method, this.#answerer.schema, answer, filter), times);
+  stub(method: ProtoMethod, answer: GrpcAnswer, filter: RequestFilter, times: number | undefined): StubUse {
+    return this.#answerer.stubs.add(new Stub(method, this.#answerer.schema, answer, filter), times);
   }
 
   async #load(): Promise<Answerer> {

@@ -141,6 +141,7 @@ export class RunCollector {
       }),
       kind: 'step',
       index,
+      ownLine: this.#sources.ownLine(step.astNodeIds[0]),
       keyword: this.#sources.keyword(step.astNodeIds[0]),
       text: step.text,
       docString: step.argument?.docString?.content,

@@ -27,6 +27,8 @@ export interface StepRun extends Outcome {
   readonly kind: 'before' | 'step' | 'after';
   /** What a journal event's `step` refers to. Hooks have none. */
   readonly index?: number;
+  /** Its line in the feature file. A Background's steps and hooks have none. */
+  readonly ownLine?: number;
   readonly keyword: string;
   /** For a hook, its name or its place. */
   readonly text: string;

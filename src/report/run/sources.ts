@@ -31,11 +31,16 @@ export class Sources {
     return this.#keywords.get(astNodeId) ?? '';
   }
 
+  /** Undefined for a Background's step. */
+  ownLine(astNodeId = ''): number | undefined {
+    return this.#lines.get(astNodeId);
+  }
+
   #addChild({ rule, background, scenario }: FeatureChild & RuleChild): void {
     for (const child of rule?.children ?? []) this.#addChild(child);
     for (const { id, keyword } of (background ?? scenario)?.steps ?? []) this.#keywords.set(id, keyword);
     if (!scenario) return;
     const rows = scenario.examples.flatMap(({ tableBody }) => tableBody);
-    for (const { id, location } of [scenario, ...rows]) this.#lines.set(id, location.line);
+    for (const { id, location } of [scenario, ...scenario.steps, ...rows]) this.#lines.set(id, location.line);
   }
 }

@@ -5,6 +5,7 @@ import type { GrpcAnswer } from '../../mocks/grpc/stub.ts';
 import type { ProtoMethod } from '../../proto/index.ts';
 import { checkOptions, checkStubTurns } from '../check-options.ts';
 import { Refutation, type Wait } from '../claim.ts';
+import { doubtsOf } from '../doubts.ts';
 import { expectOccurrences } from '../occurrences.ts';
 import type { Scenario } from '../scenario.ts';
 import { callsTo, type GrpcCall, type LoggedCall } from './calls.ts';
@@ -61,7 +62,9 @@ export class GrpcMock {
     // This throws once the scenario has ended, when a stub would reach the next one.
     void this.#scenario.journal;
     const found = this.#mock.method(method);
-    this.#mock.stub(found, reply, this.#filter(found, when), times);
+    const use = this.#mock.stub(found, reply, this.#filter(found, when), times);
+    const { name: title } = found;
+    doubtsOf(this.#scenario).watchStub({ mock: this.#mock.name, title, target: title, isCounted: !!times, use });
     return this;
   }
 
@@ -79,12 +82,14 @@ export class GrpcMock {
     checkOptions(options, [...FILTER_KEYS, 'times']);
     const found = this.#mock.method(method);
     const filter = this.#filter(found, options);
+    if (options.times === 0) doubtsOf(this.#scenario).ruleOut(this.#mock.name, found.name);
     const calls = await expectOccurrences(
       this.#scenario,
       {
         expectation: `"${this.#mock.name}" to receive ${found.name}`,
         pattern: filter.pattern,
         times: options.times,
+        hasCheckedFields: true,
         candidates: () =>
           this.calls
             .filter((call) => call.method === found.name)

@@ -5,6 +5,7 @@ import type { HttpMockServer } from '../../mocks/http/server.ts';
 import type { Stub } from '../../mocks/http/stub.ts';
 import { checkOptions, checkStubTurns } from '../check-options.ts';
 import type { Wait } from '../claim.ts';
+import { doubtsOf } from '../doubts.ts';
 import { expectOccurrences } from '../occurrences.ts';
 import type { Scenario } from '../scenario.ts';
 import { BODY_KEYS, type Fields } from './body.ts';
@@ -76,7 +77,10 @@ export class HttpMock {
   ): Promise<HttpCall[]> {
     checkOptions(claim, [...FILTER_KEYS, 'times']);
     const wanted = new Route(route, claim, this.#scenario.variables);
-    if (claim.times === 0) this.#requirePossible(wanted);
+    if (claim.times === 0) {
+      this.#requirePossible(wanted);
+      doubtsOf(this.#scenario).ruleOut(this.#name, targetOf(wanted));
+    }
     const requests = await expectOccurrences(
       this.#scenario,
       {
@@ -110,7 +114,9 @@ export class HttpMock {
     checkStubTurns(times, delay);
     const stub = { route: new Route(route, when, this.#scenario.variables), reply, delay };
     this.#requireContract(stub.route, reply);
-    this.#server.stubs.add(stub, times);
+    const use = this.#server.stubs.add(stub, times);
+    const target = targetOf(stub.route);
+    doubtsOf(this.#scenario).watchStub({ mock: this.#name, title: route, target, isCounted: !!times, use });
     return this;
   }
 
@@ -134,4 +140,8 @@ export class HttpMock {
   #requests(): MockRequest[] {
     return requestsTo(this.#name, this.#scenario.events);
   }
+}
+
+function targetOf({ method, sample }: Route): string {
+  return `${method} ${sample}`;
 }
