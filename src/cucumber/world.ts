@@ -8,6 +8,7 @@ import { catalogueFor } from '../scenario/catalogue.ts';
 import { recordOf, secretsOf } from '../scenario/record.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { configuredSecrets, safeToShow } from '../secrets/variables.ts';
+import { attachDoubts } from './attach-doubts.ts';
 import { scenarioId } from './scenario-id.ts';
 
 type Attach = IWorldOptions['attach'];
@@ -75,6 +76,7 @@ export class ColdframeWorld<Parameters = unknown> extends World<Parameters> {
     if (!scenario) return;
     try {
       await scenario.end({ failed: result?.status !== Status.PASSED });
+      attachDoubts(this);
     } finally {
       this.#attachAsIs(JSON.stringify(recordOf(scenario)), { mediaType: JOURNAL_MEDIA_TYPE, fileName: 'journal.json' });
     }
