@@ -1,5 +1,6 @@
-import { randomBytes, randomInt } from 'node:crypto';
+import { randomInt } from 'node:crypto';
 import type { Command } from 'commander';
+import { newId } from '../random/new-id.ts';
 import { Janitor } from '../runtimes/janitor/janitor.ts';
 import { type ConfigFlags, EXIT, withConfigFlags } from './command.ts';
 import { milliseconds, wholeNumber } from './flag-values.ts';
@@ -35,7 +36,7 @@ export default function define(command: Command): void {
 
 async function isolate(paths: string[], flags: Flags): Promise<void> {
   const { tags, name, repeat, orders, seed = String(randomInt(1e6)) } = flags;
-  const janitor = new Janitor(randomBytes(6).toString('hex'));
+  const janitor = new Janitor(newId());
   try {
     const trials = new Trials(flags, janitor);
     const listed = await trials.list([...(tags ? ['--tags', tags] : []), ...(name ? ['--name', name] : []), ...paths]);

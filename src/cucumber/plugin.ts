@@ -1,6 +1,6 @@
 // Runs in Cucumber's coordinator. It must not import "@cucumber/cucumber" itself, which is not ready for support code yet.
-import { randomBytes } from 'node:crypto';
 import type { Plugin } from '@cucumber/cucumber/api';
+import { newId } from '../random/new-id.ts';
 import { enforceCoverage } from './coverage-threshold.ts';
 import { refuseEmptyRuns } from './empty-runs.ts';
 import { refuseMisreadFeatures } from './feature-files.ts';
@@ -15,7 +15,7 @@ const plugin: Plugin = {
   optionsKey: 'coldframe',
   coordinator(context) {
     // Workers inherit it, which is how the lanes of one run know each other.
-    process.env.COLDFRAME_RUN_ID = randomBytes(6).toString('hex');
+    process.env.COLDFRAME_RUN_ID = newId();
     const shard = findShard(context);
     const reports = new RunReports(context, shard);
     tellRunHookFailures(context, reports);
