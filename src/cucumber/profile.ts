@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
+import { besideFlags } from './plugin-flags.ts';
 import { reportsFolder, shardOfRun } from './reports-folder.ts';
+import { forTrials } from './trial-options.ts';
 
 const OWN_SUPPORT_CODE = [
   new URL('./preload.js', import.meta.url),
@@ -10,11 +12,12 @@ const OWN_SUPPORT_CODE = [
 const DEFAULT_SUPPORT_CODE = ['support/**/*.ts', 'step-definitions/**/*.ts'];
 
 /** A Cucumber profile for cucumber.js: your options, plus TypeScript, Coldframe's plugin and the reports. */
-export function profile(options: Partial<IConfiguration> = {}): Partial<IConfiguration> {
+export function profile(written: Partial<IConfiguration> = {}): Partial<IConfiguration> {
+  const options = forTrials(written);
   return {
     ...options,
     import: [...OWN_SUPPORT_CODE.map(asGlob), ...(options.import ?? DEFAULT_SUPPORT_CODE)],
-    plugin: [new URL('./plugin.js', import.meta.url).href, ...(options.plugin ?? [])],
+    plugin: [...besideFlags(new URL('./plugin.js', import.meta.url).href), ...(options.plugin ?? [])],
     pluginOptions: { ...options.pluginOptions, coldframe: { shard: options.shard ?? null } },
     // The last format without a file gets the terminal, so the user's own replaces ours.
     format: [[new URL('./formatter.js', import.meta.url).href], ...cucumbersHtml(options), ...(options.format ?? [])],

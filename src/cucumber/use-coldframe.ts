@@ -33,7 +33,7 @@ export function useColdframe({ world = ColdframeWorld, without = [] }: Coldframe
   if (!process.env.COLDFRAME_RUN_ID && /cucumber(-js|\.js)$/.test(process.argv[1] ?? '')) {
     process.stderr.write(
       "coldframe: Coldframe's plugin is not loaded, so a run that tests nothing will pass and the reports are missing. " +
-        'Use profile() from "coldframe/profile" in cucumber.js, and name other plugins there rather than with --plugin.\n',
+        'Use profile() from "coldframe/profile" in cucumber.js, and name other plugins in its options.\n',
     );
   }
   setWorldConstructor(world);

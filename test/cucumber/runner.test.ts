@@ -125,10 +125,30 @@ test("a wait that is longer than Cucumber's time limit is not cut off", async ()
   expect(code, output).toBe(0);
 });
 
-test("a run without Coldframe's plugin is warned of, and one with it is not", async () => {
-  const made = suite(FEATURE, { 'other.js': `export default { type: 'plugin', coordinator() {} };` });
-  expect((await made.cucumber(['--dry-run', '--plugin', './other.js'])).stderr).toContain('plugin is not loaded');
-  expect((await made.cucumber(['--dry-run'])).stderr).toBe('');
+test("--plugin adds to Coldframe's plugin, and a run without that is warned of", async () => {
+  const plugin = (name) => `export default { type: 'plugin', coordinator() { console.error('${name} is here'); } };`;
+  const made = suite(FEATURE, {
+    'a.js': plugin('a'),
+    'b.js': plugin('b'),
+    'c.js': plugin('c'),
+    'cucumber.js': `
+      import { profile } from 'coldframe/profile';
+      export default profile({ plugin: ['./c.js'] });
+      export const replaced = { ...profile(), plugin: ['./c.js'] };`,
+  });
+  const added = await made.cucumber(['--plugin', './a.js', '--plugin=./b.js', '--tags', '@nothing']);
+  expect(added).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^a is here\nb is here\nc is here\ncoldframe: No scenario was selected/),
+  });
+  const named = await made.cucumber([
+    '--plugin',
+    './node_modules/coldframe/dist/cucumber/plugin.js',
+    'features/a.feature:3:4',
+    '--dry-run',
+  ]);
+  expect(named.stderr).toMatch(/^c is here\n[^\n]*selects nothing[^\n]*\n$/);
+  expect((await made.cucumber(['--dry-run', '--profile', 'replaced'])).stderr).toContain('plugin is not loaded');
 });
 
 test('a group of steps can be left out, and a misspelt group is an error', async () => {
