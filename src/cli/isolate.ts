@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto';
 import type { Command } from 'commander';
+import { ColdframeError } from '../errors/coldframe-error.ts';
 import { newId } from '../random/new-id.ts';
 import { Janitor } from '../runtimes/janitor/janitor.ts';
 import { type ConfigFlags, EXIT, withConfigFlags } from './command.ts';
@@ -50,12 +51,13 @@ async function isolate(paths: string[], flags: Flags): Promise<void> {
       );
       return passed;
     });
+    const { size: tried } = trials.tried;
+    if (tried === 0) throw new ColdframeError('Every scenario was skipped, so nothing was tested.');
     for (const finding of findings) {
       console.log(`\n${describeFinding(finding, scenarios, trials.failures.get(finding.id) ?? '', flags)}`);
     }
-    console.log(
-      `\n${scenarios.size - findings.length} of ${scenarios.size} scenarios never failed, in ${trials.count} runs.`,
-    );
+    const skipped = tried < scenarios.size ? ` Always skipped: ${scenarios.size - tried} more.` : '';
+    console.log(`\n${tried - findings.length} of ${tried} scenarios never failed, in ${trials.count} runs.${skipped}`);
     process.exitCode = findings.length > 0 ? EXIT.failed : EXIT.passed;
   } finally {
     await janitor.sweep();

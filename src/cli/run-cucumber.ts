@@ -10,6 +10,9 @@ import { describeExit } from '../runtimes/runtime.ts';
 import { endsWithin, unlessAborted } from '../time/deadline.ts';
 import type { ConfigFlags } from './command.ts';
 
+/** The folder that it names may be a temporary one. Each command tells of its own reports. */
+const REPORT_NOTICE = /\n *coldframe: The report is in .*/;
+
 export interface CucumberCall extends ConfigFlags {
   readonly args: readonly string[];
   readonly variables?: Readonly<Record<string, string>>;
@@ -39,6 +42,11 @@ export function findCucumber(): string {
   throw new ColdframeError('Cucumber is not installed here. Run: npm install --save-dev @cucumber/cucumber');
 }
 
+/** Cucumber refuses `--retry 0` beside a profile's `retryTagFilter`, so that is said by a filter which nothing passes. */
+export function retryFlags(retries: number): string[] {
+  return retries > 0 ? ['--retry', `${retries}`] : ['--retry', '1', '--retry-tag-filter', '@none and not @none'];
+}
+
 /** Runs the project's own cucumber-js, for commands that decide what to run and judge the result themselves. */
 export async function runCucumber(call: CucumberCall, janitor: Janitor): Promise<CucumberResult> {
   const { folder, config, env, output = new Output() } = call;
@@ -60,6 +68,6 @@ export async function runCucumber(call: CucumberCall, janitor: Janitor): Promise
     run: await readRun(join(folder, 'messages.ndjson')).catch(() => undefined),
     exitedWell: exit.code === 0,
     timedOut,
-    ending: `Cucumber ${describeExit(exit)}.\n${indent(output.describe())}`,
+    ending: `Cucumber ${describeExit(exit)}.\n${indent(output.describe().replace(REPORT_NOTICE, ''))}`,
   };
 }

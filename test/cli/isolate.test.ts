@@ -1,31 +1,56 @@
+import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { example } from '../support/example.ts';
+import { COUNTER, counterKeys } from '../support/counter-service.ts';
+import { project } from '../support/project.ts';
 import { verdicts } from '../support/verdicts.ts';
 
 const LEAST_EFFORT = ['--repeat', '1', '--orders', '0'];
+const VISIT = 'When I send a GET request to "/"';
 
-test('without "stateful: true", isolate names a polluting pair, and its command shows the failure', async () => {
-  const copy = example()
-    .replace('environments/coldframe.yml', 'stateful: true', '')
-    .replace('environments/coldframe.yml', 'mocks:', 'timeouts: { wait: 2s }\nmocks:');
-  const { code, stdout, output } = await copy.coldframe(['isolate', '--tags', '@streams or @quote', ...LEAST_EFFORT]);
+/** Its service keeps a count, and is not marked stateful. Its profile has every option that could spoil a trial. */
+function suite() {
+  return project({
+    'environments/coldframe.yml': `services: { app: { ${counterKeys('app')} } }`,
+    'environments/counter.js': COUNTER,
+    'cucumber.js': `
+      import { profile } from 'coldframe/profile';
+      export default profile({ failFast: true, retry: 1, retryTagFilter: '@wobbly', format: ['json:reports/own.json'] });`,
+    'support/world.ts': `
+      import { Given } from '@cucumber/cucumber';
+      import { useColdframe } from 'coldframe/cucumber';
+      useColdframe();
+      Given('it is skipped', () => 'skipped');`,
+    'features/a.feature': `Feature: a
+      Scenario: polluter\n${VISIT}
+      Scenario: victim\n${VISIT}\nThen the response at "$.visits" is 1
+      Scenario: broken\nWhen I send a GET request to "/broken"\nThen the response status is 200
+      Scenario: absent\nGiven it is skipped`.replace(/^ +/gm, ''),
+  }).copy('support/hooks.ts');
+}
+
+test('isolate names a polluting pair and a broken scenario, and its command shows the failure', async () => {
+  const made = suite();
+  const { code, stdout, output } = await made.coldframe(['isolate', ...LEAST_EFFORT]);
   expect(code, output).toBe(1);
-  expect(stdout).toMatch(
-    /Order-dependent: "The fare comes from pricing".*\n {2}It passes alone, and fails after "A dispatcher sees the free drivers/,
-  );
-  expect(stdout).toContain('1 of 2 scenarios never failed');
+  expect(stdout).toMatch(/Order-dependent: "victim".*\n {2}It passes alone, and fails after "polluter"/);
+  expect(stdout).toContain('Failing: "broken"');
+  expect(stdout).toMatch(/1 of 3 scenarios never failed, in \d+ runs. Always skipped: 1 more./);
+  expect(existsSync(made.path('reports'))).toBe(false);
 
   const [, args] = stdout.match(/To see it: npx cucumber-js (.*)/);
-  await copy.cucumber(args.split(' '));
-  expect(Object.values(verdicts(copy)).map(({ status }) => status)).toEqual(['PASSED', 'FAILED']);
+  await made.cucumber(args.split(' '));
+  expect(Object.values(verdicts(made)).map(({ status }) => status)).toEqual(['PASSED', 'FAILED']);
 }, 300_000);
 
-test('a sound scenario gives exit code 0, and an empty selection or a failed start 2', async () => {
-  const copy = example();
-  expect(await copy.coldframe(['isolate', '--tags', '@quote', ...LEAST_EFFORT])).toMatchObject({ code: 0 });
-  const empty = await copy.coldframe(['isolate', '--tags', '@nothing']);
-  expect(empty).toMatchObject({ code: 2, stderr: expect.stringContaining('No scenario was selected') });
-  copy.replace('environments/coldframe.yml', '${pricing.address}', '""');
-  const broken = await copy.coldframe(['isolate', '--tags', '@quote']);
-  expect(broken).toMatchObject({ code: 2, stderr: expect.stringContaining('could not be run') });
+test('a sound scenario gives exit code 0; an empty or skipped selection, or a failed start, 2', async () => {
+  const made = suite();
+  const isolate = (name) => made.coldframe(['isolate', '--name', name, ...LEAST_EFFORT]);
+  const refusal = (words) => ({ code: 2, stderr: expect.stringContaining(words) });
+  expect(await isolate('victim')).toMatchObject({ code: 0 });
+  expect(await isolate('absent')).toMatchObject(refusal('Every scenario was skipped'));
+  const empty = await isolate('nothing');
+  expect(empty).toMatchObject(refusal('No scenario was selected'));
+  expect(empty.stderr).not.toContain('The report is in');
+  made.write({ 'environments/counter.js': 'process.exit(3)' });
+  expect(await isolate('victim')).toMatchObject(refusal('could not be run'));
 });

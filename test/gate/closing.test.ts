@@ -25,7 +25,7 @@ services:
   shop: { url: "${service.url}", default: true, owner: shop-team, gate: { version: { http: /health, at: $.version }, ${gate} } }
   stock: { url: "${service.url}", owner: stock-team }
 ${settings.replace('URL', service.url)}`,
-    'cucumber.js': `import { profile } from 'coldframe/profile';\nexport default profile({ strict: false });`,
+    'cucumber.js': `import { profile } from 'coldframe/profile';\nexport default profile({ strict: false, retry: 1, retryTagFilter: '@service:shop' });`,
     'support/world.ts': `
       import { Given } from '@cucumber/cucumber';
       import { useColdframe } from 'coldframe/cucumber';
@@ -57,16 +57,33 @@ ${settings.replace('URL', service.url)}`,
   return { made, service, read, verdict, start, run, paths };
 }
 
+test('a skip and a pending step close the gate, though Cucumber passes them', async () => {
+  const { run } = await setUp(`${PASSING}\nScenario: b\nThen "payments" received no POST "/x"
+    Scenario: c\nGiven it is pending\nScenario Outline: d\n${get('<path>')}\nExamples:\n| path |`);
+  const { code, verdict, stdout, stderr } = await run();
+  expect([code, verdict.open, codesOf(verdict)]).toEqual([1, false, ['skipped', 'undefined']]);
+  expect(stdout).toContain('it needs the mock "payments"');
+  expect(stderr).toContain('Warning: features/a.feature:10: "d" does not run');
+});
+
+test('a scenario with an undefined step or none, and a crash with exit code 0, each close the gate', async () => {
+  const { run } = await setUp(`${PASSING}\nScenario: b\nWhen nobody wrote this\nScenario: c`);
+  const { code, verdict, stdout } = await run();
+  expect([code, verdict.open, codesOf(verdict)]).toEqual([1, false, ['undefined', 'no-steps']]);
+  expect(stdout).toMatch(/has an undefined step.*has no steps/s);
+  const crash = await (await setUp(`${PASSING}\nScenario: b\nWhen it exits`)).run();
+  expect([crash.code, crash.verdict.open, codesOf(crash.verdict)[0]]).toEqual([1, false, 'crash']);
+  expect(crash.stdout).toContain('did not finish');
+});
+
 test.each([
-  ['a skip', 'Scenario: b\nThen "payments" received no POST "/x"', 'skipped', 'it needs the mock "payments"'],
-  ['an undefined step', 'Scenario: b\nWhen nobody wrote this', 'undefined', 'has an undefined step'],
-  ['a scenario with no steps', 'Scenario: b', 'no-steps', 'has no steps'],
-  ['a crash with exit code 0', 'Scenario: b\nWhen it exits', 'crash', 'did not finish'],
-  ['a feature file that does not parse', 'Scenario: b\nWhen x\nnonsense', 'crash', 'Parse error'],
-])('%s closes the gate, beside a scenario that passes', async (_, scenario, reason, words) => {
-  const { code, verdict, stdout } = await (await setUp(`${PASSING}\n${scenario}`)).run();
-  expect([code, verdict.open, codesOf(verdict)[0]]).toEqual([1, false, reason]);
+  ['does not parse', 'Scenario: b\nWhen x\nnonsense', 'Parse error'],
+  ['would be misread', 'Scenario: b\ngiven x', 'so it would not run'],
+])('a feature file that %s closes the gate, which names no report', async (_, scenario, words) => {
+  const { code, verdict, stdout, output } = await (await setUp(`${PASSING}\n${scenario}`)).run();
+  expect([code, verdict.open, codesOf(verdict)]).toEqual([1, false, ['crash']]);
   expect(stdout).toContain(words);
+  expect(output).not.toMatch(/reports? (is|are) in/);
 });
 
 test('an empty selection, a misspelt service or tag and a mistyped flag leave no open verdict', async () => {
@@ -77,10 +94,10 @@ test('an empty selection, a misspelt service or tag and a mistyped flag leave no
   });
   const misspelt = await run(['--service', 'shpo']);
   expect(misspelt).toMatchObject({ code: 2, verdict: { open: false }, stdout: expect.stringContaining('mean "shop"') });
-  made.write({ 'features/b.feature': `@service:shpo\nFeature: b\n${PASSING}` });
-  expect(await run()).toMatchObject({ code: 2, stdout: expect.stringContaining('is tagged @service:shpo') });
-  made.write({ 'features/b.feature': `@Services:shop\nFeature: b\n${PASSING}` });
-  expect(await run()).toMatchObject({ code: 2, stdout: expect.stringContaining('which no gate selects') });
+  made.write({ 'features/b.feature': `@service:shpo @Services:shop\nFeature: b\n${PASSING}` });
+  const mistagged = await run();
+  expect([mistagged.code, codesOf(mistagged.verdict)]).toEqual([2, ['unusable']]);
+  expect(mistagged.stdout).toMatch(/is tagged @service:shpo.*@Services:shop, which no gate selects/s);
   made.write({ 'features/b.feature': 'Feature: b' });
   for (const flags of [
     ['--env', ''],
@@ -105,6 +122,7 @@ test('a failure names its step, call and owner everywhere, keeps service text as
     GITHUB_STEP_SUMMARY: 'step.md',
   });
   expect([code, verdict.version, codesOf(verdict)]).toEqual([1, 1, ['failed', 'undefined']]);
+  expect(verdict.scenarios[0].attempts).toBe(1);
   expect(verdict.scenarios[0].failure).toMatchObject({
     step: 'Then the response status is 200',
     call: { service: 'stock', request: 'GET /broken', answer: '500' },
@@ -146,7 +164,7 @@ test('another version after the scenarios closes the gate, and a webhook that fa
 
 // On a slow machine the budget may run out at an earlier stage, so these try again with more.
 async function untilBudgetReaches(isReached, attempt) {
-  for (const budget of ['3s', '12s', '48s']) {
+  for (const budget of ['4s', '8s', '16s', '48s']) {
     const result = await attempt(['--budget', budget]);
     expect([result.code, result.verdict.open]).toEqual([1, false]);
     expect(codesOf(result.verdict)).toContain('budget');
@@ -155,22 +173,27 @@ async function untilBudgetReaches(isReached, attempt) {
   throw new Error('The gate never got that far.');
 }
 
-test('a budget spent while waiting for the version closes the gate, and no scenario runs', async () => {
+async function spendOnTheVersion() {
   const { run, paths } = await setUp(PASSING, { versions: ['1'] });
   const { verdict } = await untilBudgetReaches(
     ({ stdout }) => stdout.includes('It reports "1"'),
     (flags) => run([...flags, '--expect-version', '2']),
   );
   expect([codesOf(verdict), [...new Set(paths())]]).toEqual([['version', 'budget'], ['/health']]);
-});
+}
 
-test('a budget spent in a step names that step, and its clean-ups still run', async () => {
+async function spendInAStep() {
   const { run, paths } = await setUp(`Scenario: hangs\nGiven it will tidy\n${get('/hang')}\n${PASSING}`, {
     settings: 'timeouts: { request: 5m }',
   });
   const { verdict } = await untilBudgetReaches(() => paths().includes('/hang'), run);
   expect(verdict.scenarios).toMatchObject([{ failure: { call: { request: 'GET /hang' } } }, { status: 'skipped' }]);
   expect(paths().slice(-2)).toEqual(['/hang', '/tidy']);
+}
+
+// Side by side, since both mostly wait.
+test('a spent budget closes the gate: before the version, no scenario runs; in a step, clean-ups still do', async () => {
+  await Promise.all([spendOnTheVersion(), spendInAStep()]);
 });
 
 test.each([

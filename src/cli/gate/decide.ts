@@ -71,7 +71,7 @@ export async function decide(flags: GateFlags, folder: string): Promise<Verdict>
   const verdict = masked(verdictOf(subject(), findings.reasons, findings.scenarios));
   writeVerdict(verdict, folder);
   console.log(terminalSummary(verdict));
-  warn(`The verdict and the reports are in ${displayPath(folder)}`);
+  warn(`The verdict ${findings.scenarios ? 'and the reports are' : 'is'} in ${displayPath(folder)}`);
   await announce(verdict, config);
   return verdict;
 }

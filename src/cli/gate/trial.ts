@@ -8,11 +8,12 @@ import { VersionCheck } from '../../gate/version.ts';
 import type { LaneParts } from '../../lane/assemble.ts';
 import { DEADLINE_VARIABLE } from '../../lane/run-deadline.ts';
 import type { ScenarioRun } from '../../report/run/model.ts';
+import { describeWarning, sourceWarnings, stepWarnings, type Warning } from '../../report/warnings.ts';
 import type { Service } from '../../services/service.ts';
 import { startTimer } from '../../time/deadline.ts';
 import { formatDuration } from '../../time/duration.ts';
 import type { ConfigFlags } from '../command.ts';
-import { type CucumberCall, type CucumberResult, runCucumber } from '../run-cucumber.ts';
+import { type CucumberCall, type CucumberResult, retryFlags, runCucumber } from '../run-cucumber.ts';
 
 /** After the budget, for the clean-ups of the scenarios that it cut short. */
 const GRACE = 10_000;
@@ -61,6 +62,7 @@ export class Trial {
     if (this.#cutShort().length > 0) return { reasons: this.#cutShort() };
     const problems = listing.run?.problems.filter((problem) => !problem.startsWith('No scenario was selected'));
     if (!listing.run?.isFinished || problems?.length) return { reasons: [{ code: 'crash', message: listing.ending }] };
+    this.#warn(sourceWarnings(listing.run));
     const { selected, reasons } = select(listing.run.scenarios, {
       declaration: this.#service.context.declaration,
       listed: this.#service.options.gate?.scenarios ?? [],
@@ -89,12 +91,13 @@ export class Trial {
     this.#lane.notice(`Running ${selected.length} scenario${selected.length === 1 ? '' : 's'}.`);
     writeFileSync(sequence, JSON.stringify(selected.map(({ id }) => id)));
     const args = [
-      ...['--retry', `${retries}`],
+      ...retryFlags(retries),
       ...(parallel === undefined ? [] : ['--parallel', `${parallel}`]),
       ...new Set(selected.map(({ uri }) => uri)),
     ];
     const variables = { COLDFRAME_SEQUENCE_FILE: sequence, [DEADLINE_VARIABLE]: `${this.#deadline}` };
     const result = await this.#cucumber({ args, folder, variables }, GRACE);
+    if (result.run) this.#warn(stepWarnings(result.run));
     const cutShort = this.#cutShort(result.timedOut);
     const scenarios = selected.map((scenario) => {
       const judged = judgeScenario(scenario, result.run, (name) => this.#ownerOf(name));
@@ -112,6 +115,10 @@ export class Trial {
     const timeout = Math.max(0, this.#deadline - Date.now()) + grace + 1;
     const variables = { ...call.variables, COLDFRAME_KEEP: '' };
     return runCucumber({ ...call, config, env, variables, timeout, signal }, this.#lane.janitor);
+  }
+
+  #warn(warnings: readonly Warning[]): void {
+    for (const warning of warnings) this.#lane.notice(`Warning: ${describeWarning(warning)}`);
   }
 
   #ownerOf(name = this.#service.name): string | undefined {

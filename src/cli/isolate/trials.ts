@@ -1,18 +1,21 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { TRIAL_VARIABLE } from '../../cucumber/trial-options.ts';
 import { ColdframeError } from '../../errors/coldframe-error.ts';
 import { failureOf, isProblem, type ScenarioRun } from '../../report/run/model.ts';
 import type { Janitor } from '../../runtimes/janitor/janitor.ts';
 import type { ConfigFlags } from '../command.ts';
-import { runCucumber } from '../run-cucumber.ts';
+import { retryFlags, runCucumber } from '../run-cucumber.ts';
 
 /** Whatever the project's profile says: one lane, every scenario, one attempt. */
-const AS_ONE_SEQUENCE = ['--parallel', '0', '--retry', '0'];
+const AS_ONE_SEQUENCE = ['--parallel', '0', ...retryFlags(0)];
 
 /** Runs Cucumber again and again, each time with a new lane, and leaves the project's reports alone. */
 export class Trials {
   /** The latest failure of each scenario. */
   readonly failures = new Map<string, string>();
+  /** Those that some run did not skip. */
+  readonly tried = new Set<string>();
   count = 0;
   readonly #flags: ConfigFlags & { readonly timeout: number };
   readonly #janitor: Janitor;
@@ -35,6 +38,7 @@ export class Trials {
     const files = new Set(ids.map((id) => id.replace(/:\d+$/, '')));
     const scenarios = await this.#run([...AS_ONE_SEQUENCE, ...files], { COLDFRAME_SEQUENCE_FILE: file });
     for (const { id, status, attempts } of scenarios) {
+      if (status !== 'skipped') this.tried.add(id);
       if (isProblem(status)) this.failures.set(id, failureOf(attempts.at(-1)));
     }
     return new Map(scenarios.map(({ id, status }) => [id, !isProblem(status)]));
@@ -43,7 +47,10 @@ export class Trials {
   async #run(args: readonly string[], variables?: Record<string, string>): Promise<readonly ScenarioRun[]> {
     const folder = join(this.#folder, 'reports');
     rmSync(folder, { recursive: true, force: true });
-    const { run, ending, timedOut } = await runCucumber({ ...this.#flags, args, variables, folder }, this.#janitor);
+    const { run, ending, timedOut } = await runCucumber(
+      { ...this.#flags, args, variables: { ...variables, [TRIAL_VARIABLE]: '1' }, folder },
+      this.#janitor,
+    );
     if (timedOut) throw new ColdframeError(`One run took longer than --timeout allows. ${ending}`);
     // A lane that cannot start says nothing about any scenario.
     const hasStarted = run?.hooks.every(({ kind, status }) => kind !== 'start-up' || !isProblem(status));
