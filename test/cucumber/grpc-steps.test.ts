@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { COUNT, ECHO, labService, PROTO, SUM } from '../grpc/lab.ts';
 import { Project } from '../support/project.ts';
+import { unfailedChecks } from '../support/unfailed-checks.ts';
 import { verdicts } from '../support/verdicts.ts';
 
 const doc = (json) => `\n"""\n${json}\n"""`;
@@ -59,6 +60,30 @@ const PASSING = {
 const stubbed = `Given "dep" answers "${ECHO}" with:${doc('{}')}\n${viaRelay(ECHO, '{ "text": "a" }')}`;
 const missing = `When I call "${ECHO}" with:${doc('{ "text": "missing" }')}`;
 const FAILING = [
+  ...Object.entries({ equals: '{}', contains: '{ "count": 1 }', 'contains exactly': '{}' }).map(([mode, expected]) => [
+    `a poll until it ${mode} something else`,
+    `Then within 20 ms, a call to "${ECHO}" with '{"count": 2}' eventually ${mode}:${doc(expected)}`,
+    /\$\.count/,
+  ]),
+  ...Object.entries({
+    match: '[]',
+    contain: '[{ "@type": "google.rpc.ErrorInfo", "reason": "HERE" }]',
+    'contain exactly': '[]',
+  }).map(([mode, expected]) => [
+    `details that do not ${mode} these`,
+    `${missing}\nThen the response status details ${mode}:${doc(expected)}`,
+    /status details does not.*GONE/s,
+  ]),
+  [
+    'a status that this request does not get',
+    `Then within 20 ms, a call to "${ECHO}" with '{"text": "missing"}' eventually has the status OK`,
+    /NOT_FOUND, not OK/,
+  ],
+  [
+    'an unwanted call with that metadata and request',
+    `Given I set the header "x-user" to "a"\n${stubbed}\nThen "dep" received no "${ECHO}" with the metadata "x-user" set to "a" matching:${doc('{ "text": "a" }')}`,
+    /never, but it happened once/,
+  ],
   [
     'the last digit',
     `When I call "${ECHO}" with:${doc('{ "noteId": 9007199254740993 }')}\nThen the response at "$.noteId" is 9007199254740992`,
@@ -146,4 +171,8 @@ test.each(Object.keys(PASSING))('passes: %s', (name) => {
 test.each(FAILING)('fails on %s', (name, _, message) => {
   expect(results[name].status).toBe('FAILED');
   expect(results[name].message).toMatch(message);
+});
+
+test('every check has failed in some scenario', () => {
+  expect(unfailedChecks(suite, 'grpc', 'grpc-mocks')).toEqual([]);
 });

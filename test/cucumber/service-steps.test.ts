@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Project } from '../support/project.ts';
+import { unfailedChecks } from '../support/unfailed-checks.ts';
 import { verdicts } from '../support/verdicts.ts';
 
 const suite = new Project({
@@ -117,4 +118,12 @@ test.each([
 ])('fails on %s', (name, message) => {
   expect(results[name].status).toBe('FAILED');
   expect(results[name].message).toMatch(message);
+});
+
+test('every check has failed in some scenario', () => {
+  expect(unfailedChecks(suite, 'services')).toEqual([]);
+});
+
+test('a check that has failed in none is found out', () => {
+  expect(unfailedChecks(suite, 'mail')).toHaveLength(3);
 });

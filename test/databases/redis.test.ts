@@ -113,11 +113,13 @@ describeWith([NEEDS.redis], 'Redis', () => {
   });
 
   const text = 'Given the key "k" is set to "007"';
+  const json = 'Given the key "k" is set to:\n"""\n{"a": 1, "b": 2}\n"""';
   const hash = 'Given the hash "k" has the fields:\n| a | 1 |\n| b | {"n": 2} |';
   const list = 'Given the list "k" has the items:\n| a |\n| 2 |';
   const set = 'Given the set "k" on "db" has the members:\n"""\n["a", {"n": 2}]\n"""';
   const brief = (time) => `${text}\nAnd the key "k" is set to expire in ${time}`;
   checkVerdicts(() => databaseProject('type: redis', {}, 'timeouts: { wait: 100ms, quiet: 10ms }'), {
+    groups: ['redis'],
     passing: {
       text: `${text}\nThen the key "k" holds "0{{any as rest}}"\nAnd the key "k" holds "0{{rest}}"\nAnd the key "k" exists\nAnd the key "k" never expires`,
       absent: 'Then the key "k" does not exist',
@@ -137,6 +139,13 @@ describeWith([NEEDS.redis], 'Redis', () => {
       'a field more': [`${hash}\nThen the hash "k" equals:\n| a | 1 |`, '$.b'],
       'other order': [`${list}\nThen the list "k" equals:\n| 2 |\n| a |`, 'does not equal'],
       'a member more': [`${set}\nThen the set "k" contains exactly:\n| a |`, 'does not contain exactly'],
+      'other JSON': [`${json}\nThen the key "k" matches:\n"""\n{"a": 2}\n"""`, '$.a'],
+      'a key more': [`${json}\nThen the key "k" equals:\n"""\n{"a": 1}\n"""`, '$.b'],
+      'another field': [`${hash}\nThen the hash "k" matches:\n| a | 2 |`, '$.a'],
+      'a shorter list': [`${list}\nThen the list "k" matches:\n| a |`, 'does not match'],
+      'another item': [`${list}\nThen the list "k" contains:\n| b |`, 'does not contain'],
+      'an item more': [`${list}\nThen the list "k" contains exactly:\n| a |`, 'does not contain exactly'],
+      'another member': [`${set}\nThen the set "k" contains:\n| b |`, 'does not contain'],
       'no expiry': [`${text}\nThen the key "k" expires in 5 seconds`, 'never expires'],
       'too short': [`${brief('10 minutes')}\nThen the key "k" expires in 30 minutes`, 'to expire in'],
       'too long, though waiting would mend it': [

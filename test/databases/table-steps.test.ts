@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Project } from '../support/project.ts';
+import { unfailedChecks } from '../support/unfailed-checks.ts';
 import { verdicts } from '../support/verdicts.ts';
 
 const SCHEMA = `
@@ -139,4 +140,8 @@ test.each(Object.keys(PASSING))('passes: %s', (name) => {
 test.each(Object.entries(FAILING))('fails: %s', (name, [, message]) => {
   expect(results[name].message).toMatch(message);
   expect(results[name].status).toBe('FAILED');
+});
+
+test('every check has failed in some scenario', () => {
+  expect(unfailedChecks(project, 'databases')).toEqual([]);
 });

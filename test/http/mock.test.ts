@@ -166,6 +166,7 @@ test('a long delay holds nothing up, and what follows from its answer reaches ne
     followUp = text('/slow').then(() => text('/next'));
     await mock.expectCall('GET /slow');
     await mock.expectNoCall('GET /next');
+    await expect(mock.expectNoCall('GET /slow')).rejects.toThrow('never, but it happened once');
   });
   expect(await followUp).toBe('stubbed');
   await withMock((mock) => mock.expectNoCall('GET /next'));

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { dedent, Project } from '../support/project.ts';
+import { unfailedChecks } from '../support/unfailed-checks.ts';
 import { verdicts } from '../support/verdicts.ts';
 import { app } from './app-config.ts';
 
@@ -82,7 +83,34 @@ const PASSING = {
     And "payments" received POST "/charges" matching:${doc('<charge>\n  <id>{{any integer}}</id>\n</charge>', 'xml')}`,
 };
 
+/** For each comparison, what `[{ "a": 1 }, 2]` must fail. The strict ones get what a lax one would pass. */
+const MISFITS = { matches: '[2, {}]', equals: '[{}, 2]', contains: '[3]', 'contains exactly': '[2]' };
+const LIST = `When I send a POST request to "/mirror" with:${doc('{"list": [{"a": 1}, 2]}')}`;
+
 const FAILING = {
+  ...Object.fromEntries(
+    Object.entries(MISFITS).map(([mode, expected]) => [
+      `a part that ${mode} something else`,
+      [`${LIST}\nThen the response at "$.list" ${mode}:${doc(expected)}`, '$.list'],
+    ]),
+  ),
+  ...Object.fromEntries(
+    Object.entries({ equals: '{}', contains: '{"state": "x"}', 'contains exactly': '{}' }).map(([mode, expected]) => [
+      `polling until it ${mode} something else`,
+      [`Then a GET request to "/status?code=200" eventually ${mode}:${doc(expected)}`, '$.state'],
+    ]),
+  ),
+  'another status': [`${PAGE}\nThen the response status is 201`, 'status 200, not 201'],
+  'another header': [`${PAGE}\nThen the response header "Content-Type" is "text/plain"`, 'got "text/html"'],
+  'another value': [`${LIST}\nThen the response at "$.list[1]" is 3`, 'expected 3, got 2'],
+  'another attribute': [
+    `${PAGE}\nThen the response has element "form" with the attribute "id" set to "logout"`,
+    'got "login"',
+  ],
+  'an unwanted call with that header and body': [
+    `${STUB}\n${pay()}\nThen "payments" received no POST "/charges" with the header "Idempotency-Key" set to "k1" matching:${doc('{"amount": 5}')}`,
+    'never, but it happened once',
+  ],
   'a neighbouring id': [
     `When I send a POST request to "/mirror" with:${doc('[9007199254740993]')}\nThen the response matches:${doc('[9007199254740992]')}`,
     'expected 9007199254740992, got 9007199254740993',
@@ -172,4 +200,8 @@ test.each(Object.keys(PASSING))('passes: %s', (name) => {
 
 test.each(Object.entries(FAILING))('fails: %s', (name, [, message]) => {
   expect(results[name]).toEqual({ status: 'FAILED', message: expect.stringContaining(message) });
+});
+
+test('every check has failed in some scenario', () => {
+  expect(unfailedChecks(suite, 'http', 'http-mocks', 'response')).toEqual([]);
 });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { project } from '../support/project.ts';
+import { unfailedChecks } from '../support/unfailed-checks.ts';
 import { verdicts } from '../support/verdicts.ts';
 
 test('the email steps capture a token, and fail when they should', async () => {
@@ -41,7 +42,22 @@ test('the email steps capture a token, and fail when they should', async () => {
         Scenario: earlier ones
           Then "mail" received 3 emails to "ana@example.com"
         Scenario: none
-          Then "mail" received no email`,
+          Then "mail" received no email
+        Scenario: another subject
+          Then "mail" received an email matching:
+            """
+            { "subject": "Bye" }
+            """
+        Scenario: none of that subject
+          Then "mail" received 1 email matching:
+            """
+            { "subject": "Bye" }
+            """
+        Scenario: an unwanted one
+          Then "mail" received no email to "ana@example.com" matching:
+            """
+            { "subject": "Hi" }
+            """`,
   }).link('nodemailer');
   await suite.cucumber();
   const failed = (text) => ({ status: 'FAILED', message: expect.stringContaining(text) });
@@ -50,5 +66,9 @@ test('the email steps capture a token, and fail when they should', async () => {
     'someone else': failed('It received: "Hi" to ana@example.com'),
     'earlier ones': failed('exactly 3 times, but it happened once'),
     none: failed('app → mail  email to ana@example.com'),
+    'another subject': failed('$.subject: expected "Bye", got "Hi"'),
+    'none of that subject': failed('exactly once, but it did not happen'),
+    'an unwanted one': failed('never, but it happened once'),
   });
+  expect(unfailedChecks(suite, 'mail')).toEqual([]);
 });

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Project } from '../support/project.ts';
+import { unfailedChecks } from '../support/unfailed-checks.ts';
 import { verdicts } from '../support/verdicts.ts';
 
 const doc = (text, type = '') => `\n"""${type}\n${text}\n"""`;
@@ -63,9 +64,27 @@ const failing = {
   'a misspelt queue': [['Then "out/a" on "evnts" receives no message'], /Did you mean "events"/],
   'a key': [[`When I publish to "in/a" with the key "k":${doc('1')}`], /cannot carry a key/],
   'a header': [['Given I set the message header "a" to "b"', echo('1')], /cannot carry headers/],
-  'a header in a claim of absence': [
-    ['Then "out/a" receives no message with the header "a" set to "b"'],
-    /cannot carry headers/,
+  // This broker has neither, which shows that each claim hands them on. The contract of the queues compares them.
+  ...Object.fromEntries(
+    ['a message', '1 message', 'no message'].flatMap((count) => [
+      [`a key of ${count}`, [[`Then "out/a" receives ${count} with the key "k"`], /cannot carry a key/]],
+      [
+        `a header of ${count}`,
+        [[`Then "out/a" receives ${count} with the header "a" set to "b"`], /cannot carry headers/],
+      ],
+    ]),
+  ),
+  'an unwanted message that matches': [
+    [
+      echo('1'),
+      'Then within 10 seconds, "out/a" receives a message',
+      `And "out/a" receives no message matching:${doc('1')}`,
+    ],
+    /never, but it happened once/,
+  ],
+  'a count of other messages': [
+    [echo('1'), `Then "out/a" receives 1 message matching:${doc('2')}`],
+    /exactly once, but it did not happen/,
   ],
   'a misspelt Protobuf field': [
     [`Then "out/ride" receives no message matching:${doc('{"piad": true}')}`],
@@ -126,4 +145,8 @@ test.each(Object.keys(passing))('passes: %s', (name) => {
 test.each(Object.keys(failing))('fails: %s', (name) => {
   expect(results[name].status).toBe('FAILED');
   expect(results[name].message).toMatch(failing[name][1]);
+});
+
+test('every check has failed in some scenario', () => {
+  expect(unfailedChecks(suite, 'queues')).toEqual([]);
 });
