@@ -17,6 +17,7 @@ export interface MysqlTable extends Table {
   /** Its TABLE_TYPE: "BASE TABLE", "VIEW", or MariaDB's "SEQUENCE" and "SYSTEM VERSIONED". */
   readonly type: string;
   readonly foreignKeys: readonly ForeignKey[];
+  readonly hasAutoIncrement: boolean;
 }
 
 const KINDS: readonly (readonly [RegExp, ColumnKind])[] = [
@@ -65,6 +66,7 @@ export async function readTables(connection: Connection, names?: readonly string
       key: own(keys).flatMap(([constraint, column = '']) => (constraint === 'PRIMARY' ? [column] : [])),
       references: foreignKeys.map(({ parent }) => parent),
       foreignKeys,
+      hasAutoIncrement: type !== 'VIEW' && own(columns).some(([, , , extra = '']) => /auto_increment/i.test(extra)),
     };
   });
 }

@@ -11,10 +11,11 @@ export async function readCounters(connection: Connection, tables: readonly Mysq
     ].join(';'),
   );
   const [ofTables = [], ...ofSequences] = results.map(texts);
-  const names = new Set(tables.map(({ name }) => name));
+  const names = new Set(tables.filter(({ hasAutoIncrement }) => hasAutoIncrement).map(({ name }) => name));
   return new Set([
+    // MySQL 8 gives no counter for a table that has never had a row.
     ...ofTables.flatMap(([name = '', next]) =>
-      next && names.has(name) ? `alter table ${quoteName(name)} auto_increment = ${next}` : [],
+      names.has(name) ? `alter table ${quoteName(name)} auto_increment = ${next || 1}` : [],
     ),
     ...ofSequences.flat().map(([name = '', next]) => `alter sequence ${quoteName(name)} restart with ${next}`),
   ]);

@@ -52,9 +52,11 @@ class Mysql implements Engine {
     const { wait, request } = context.config.settings.timeouts;
     const seconds = Math.ceil(wait / 1000);
     const session = `set time_zone = '+00:00', lock_wait_timeout = ${seconds}, innodb_lock_wait_timeout = ${seconds}`;
-    // MySQL 8 would give counters from a cache that is a day old. MariaDB skips this comment.
+    // MySQL 8 would give counters from a cache that is a day old. MariaDB skips that comment, and from
+    // 11.6 on would refuse to add a row whose parent a service has just changed.
     const own = `${session}, autocommit = 1, sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO'
-      /*!80000 , information_schema_stats_expiry = 0 */; set session transaction isolation level repeatable read`;
+      /*!80000 , information_schema_stats_expiry = 0 */ /*M!110602 , innodb_snapshot_isolation = off */;
+      set session transaction isolation level repeatable read`;
     const url = (): ServerUrl => this.#url('tester');
     this.#connection = new Connection(url, SET_UP_DEADLINE, own);
     // One row too many shows that the limit was passed.

@@ -6,6 +6,7 @@ import { tryFor } from '../compared/retry.ts';
 import { type MysqlTable, readTables, schemaPrint } from './catalogue.ts';
 import { type Connection, texts } from './connection.ts';
 import { emptySequenceCaches, othersDdlCount, readCounters } from './counters.ts';
+import { type FindHeld, lockFinder } from './locks.ts';
 import { printSql, readRows, TrackedTable } from './tracked-table.ts';
 import { readTriggers, type Trigger, withoutTriggers } from './triggers.ts';
 
@@ -27,6 +28,7 @@ interface Baseline {
 export class MysqlTracker implements Tracker {
   readonly #connection: Connection;
   readonly #baseline: Baseline;
+  readonly #findHeld: Promise<FindHeld>;
   /** As of the last time that the schema was known to be the baseline's. */
   #ddlCount: number;
   #latestDdlCount: number;
@@ -34,6 +36,7 @@ export class MysqlTracker implements Tracker {
   private constructor(connection: Connection, baseline: Baseline, ddlCount: number) {
     this.#connection = connection;
     this.#baseline = baseline;
+    this.#findHeld = lockFinder(connection);
     this.#ddlCount = ddlCount;
     this.#latestDdlCount = ddlCount;
   }
@@ -80,15 +83,12 @@ export class MysqlTracker implements Tracker {
     return this.#latestDdlCount !== this.#ddlCount && (await schemaPrint(this.#connection)) !== this.#baseline.schema;
   }
 
-  /** A transaction keeps a metadata lock on each table that it has read or written. */
   async awaitTransactions(patience: number): Promise<{ hasWaited: boolean; held?: string }> {
+    const findHeld = await this.#findHeld;
     let held = this.#baseline.tables.map(({ table }) => table);
     const { succeeded, hasWaited } = await tryFor(patience, async () => {
-      if (await this.#canLock(held)) return true;
       // A table that has been free once does not count again, or busy pollers would never be still.
-      const candidates = held;
-      held = [];
-      for (const table of candidates) if (!(await this.#canLock([table]))) held.push(table);
+      held = await findHeld(held);
       return held.length === 0;
     });
     const names = held.map(({ name }) => `"${name}"`).join(', ');
@@ -144,24 +144,5 @@ export class MysqlTracker implements Tracker {
       const print = prints.get(table.table.name) ?? '';
       table.seenPrint = (await readPrints(connection, [table.printSql])).get(table.table.name) === print ? print : '';
     }
-  }
-
-  #canLock(tables: readonly MysqlTable[]): Promise<boolean> {
-    const locks = tables.map(({ sql }) => `${sql} write`);
-    return this.#connection.inTurn(async () => {
-      if (locks.length === 0) return true;
-      // MySQL raises this 0 to a second. MariaDB gives way at once.
-      await this.#connection.run('set @coldframe_wait = @@lock_wait_timeout, lock_wait_timeout = 0');
-      try {
-        await this.#connection.run(`lock tables ${locks}; unlock tables`);
-        return true;
-      } catch (error) {
-        if (['ER_LOCK_WAIT_TIMEOUT', 'ER_LOCK_DEADLOCK'].includes(codeOf(error) ?? '')) return false;
-        if (codeOf(error) === 'ER_NO_SUCH_TABLE') return true;
-        throw error;
-      } finally {
-        await this.#connection.run('set lock_wait_timeout = @coldframe_wait');
-      }
-    });
   }
 }

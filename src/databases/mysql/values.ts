@@ -60,7 +60,7 @@ const FIELD_TYPES = {
   json: 245,
   numbers: [0, 1, 2, 3, 4, 5, 8, 9, 13, 246],
   timestamps: [7, 12],
-  strings: [15, 249, 250, 251, 252, 253, 254, 255],
+  strings: [15, 242, 249, 250, 251, 252, 253, 254, 255],
 };
 
 /** A column of a query's result. */
