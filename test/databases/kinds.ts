@@ -13,10 +13,12 @@ import { Project } from '../support/project.ts';
 const BETTER_SQLITE = join(PEERS, 'better-sqlite3/node_modules/better-sqlite3');
 const builtInSqlite = process.getBuiltinModule('node:sqlite');
 
+export const MONGOD = join(PEERS, 'mongodb/mongod');
+
 export const NEEDS = {
   mysql: needs.program('mariadbd'),
   sqlite: builtInSqlite ? undefined : needs.path(BETTER_SQLITE),
-  mongodb: needs.program('ferretdb-mongod'),
+  mongodb: needs.path(MONGOD),
   redis: needs.program('redis-server'),
 };
 
@@ -133,7 +135,7 @@ export const KINDS = [
   sqlKind('sqlite', 'integer primary key autoincrement', (_session, { path }) => rmSync(path)),
   {
     type: 'mongodb',
-    keys: 'type: mongodb, binary: ferretdb-mongod, fixtures: fixtures',
+    keys: `type: mongodb, binary: ${MONGOD}, fixtures: fixtures`,
     files: {
       'fixtures/notes.json': NOTES.replaceAll('"id"', '"_id"'),
       'fixtures/counters.json': '[{ "_id": "notes", "last": 2 }]',

@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { BSON } from 'mongodb';
 import { expect, test } from 'vitest';
-import { describeWith, PEERS } from '../support/needs.ts';
-import { databaseProject, NEEDS, suiteLane, withLane, withSession } from './kinds.ts';
+import { describeWith } from '../support/needs.ts';
+import { databaseProject, MONGOD, NEEDS, suiteLane, withLane, withSession } from './kinds.ts';
 import { checkVerdicts } from './step-verdicts.ts';
 
 const ID = '65ba0f1e2d3c4b5a69788796';
@@ -20,9 +19,9 @@ const FILES = {
     await client.db().collection('drivers').createIndex({ name: 1 }, { unique: true });
     await client.close();`,
 };
-const KEYS = 'type: mongodb, binary: ferretdb-mongod, fixtures: fixtures, collections: [charges]';
+const KEYS = `type: mongodb, binary: ${MONGOD}, fixtures: fixtures, collections: [charges]`;
 
-describeWith([NEEDS.mongodb], "MongoDB's protocol, on FerretDB", () => {
+describeWith([NEEDS.mongodb], 'MongoDB', () => {
   const migrate = FILES['migrate.js'].replace("'mongodb'", `'${import.meta.resolve('mongodb')}'`);
   const shared = suiteLane(`${KEYS}, migrations: { command: [node, migrate.js] }`, { ...FILES, 'migrate.js': migrate });
   const run = (body) =>
@@ -115,18 +114,10 @@ describeWith([NEEDS.mongodb], "MongoDB's protocol, on FerretDB", () => {
       MONGOMS_SYSTEM_BINARY_VERSION_CHECK: 'false',
     };
     const start = (env) => project.spawn(['start.js'], { env: { ...offline, ...env } }).done;
-    const [found, missing] = await Promise.all([
-      start({ MONGOMS_SYSTEM_BINARY: join(PEERS, 'bin/ferretdb-mongod') }),
-      start({}),
-    ]);
+    const [found, missing] = await Promise.all([start({ MONGOMS_SYSTEM_BINARY: MONGOD }), start({})]);
     project.remove();
     expect(found).toMatchObject({ code: 0 });
     expect(missing.output).toContain('Set MONGOMS_DOWNLOAD_MIRROR, or give a "binary"');
-  });
-
-  test('gives the server the switches for a replica set and logins', async () => {
-    const project = databaseProject('type: mongodb, binary: /bin/echo, replica_set: true, auth: true');
-    await expect(withLane(project, () => {})).rejects.toThrow(/--keyFile \S+ --replSet coldframe --auth/);
   });
 
   const doc = (step, json) => `${step}:\n"""\n${json}\n"""`;

@@ -80,7 +80,7 @@ export class ComparedDatabase implements Database {
     let hasWaited = false;
     await this.#whileAlive(async (tracker) => {
       await this.#engine.tidy?.();
-      if (this.#options.leaks === 'fail') {
+      if (this.#options.leaks === 'fail' && tracker.awaitTransactions) {
         ({ hasWaited, held: this.#leak } = await tracker.awaitTransactions(
           this.#context.config.settings.timeouts.wait,
         ));
@@ -137,6 +137,7 @@ export class ComparedDatabase implements Database {
 
   async #undo(tracker: Tracker): Promise<string | undefined> {
     await this.#engine.tidy?.();
+    await this.#engine.prepareUndo?.();
     if (await tracker.hasSchemaChanged()) return 'a scenario, or a service as it restarted, changed the schema';
     await tracker.undo();
     return undefined;

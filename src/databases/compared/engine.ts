@@ -18,6 +18,8 @@ export interface Engine {
   fingerprint(): Promise<string>;
   /** Takes the baseline. */
   track(): Promise<Tracker>;
+  /** Called before a reset in place. */
+  prepareUndo?(): Promise<void>;
   /** Ends what a scenario's own queries may have left in the tester's session. */
   tidy?(): Promise<void>;
   remove(): Promise<void>;
@@ -30,7 +32,7 @@ export interface Tracker {
   look(): Promise<void>;
   hasSchemaChanged(): Promise<boolean>;
   /** Waits until no transaction is open. If one outlasts the patience, says what it holds. */
-  awaitTransactions(patience: number): Promise<{ readonly hasWaited: boolean; readonly held?: string }>;
+  awaitTransactions?(patience: number): Promise<{ readonly hasWaited: boolean; readonly held?: string }>;
   /** Puts back the rows and counters. The schema is that of the baseline. */
   undo(): Promise<void>;
 }

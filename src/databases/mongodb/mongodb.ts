@@ -1,5 +1,6 @@
 import { isContainer } from '../../config/container-keys.ts';
 import { attemptInTurn } from '../../errors/attempt-all.ts';
+import { codeOf } from '../../errors/coldframe-error.ts';
 import type { Reader } from '../../network/address.ts';
 import { defineResource, type Endpoint, type ResourceContext } from '../../resource/resource.ts';
 import { ComparedDatabase } from '../compared/compared-database.ts';
@@ -16,9 +17,11 @@ import { mongoRecipe } from './recipe.ts';
 import { loadDriver, openSession, withDatabase } from './session.ts';
 import { MongoStore } from './store.ts';
 import { contentPrint, MongoTracker } from './tracker.ts';
+import { endTransactions } from './transactions.ts';
 
 /** For a first connection on a busy machine, however short the user has made the wait for claims. */
 const LEAST_PATIENCE = 3000;
+const NAMESPACE_EXISTS = '48';
 
 /** A lane's MongoDB database. */
 class Mongo implements Engine {
@@ -78,7 +81,11 @@ class Mongo implements Engine {
     const { collections, exclude } = this.#options;
     const present = (await this.store.tables()).map(({ name }) => name);
     for (const name of new Set([...collections, ...exclude, ...(await fixtureCollections(fixtures.folder))])) {
-      if (!present.includes(name)) await this.store.session.db.createCollection(name);
+      if (present.includes(name)) continue;
+      await this.store.session.db.createCollection(name).catch((error: unknown) => {
+        // A service may make its collections in the background, as Mongoose does.
+        if (codeOf(error) !== NAMESPACE_EXISTS) throw error;
+      });
     }
   }
 
@@ -89,6 +96,14 @@ class Mongo implements Engine {
   async track(): Promise<Tracker> {
     this.store.tracker = await MongoTracker.start(this.store.session, this.#options.exclude, this.#context);
     return this.store.tracker;
+  }
+
+  /** An open transaction would hold up the reset's writes for a minute, or commit in the next scenario. */
+  async prepareUndo(): Promise<void> {
+    const { config, name, notice } = this.#context;
+    if (this.#options.replica_set && (await endTransactions(this.store.session, config.settings.timeouts.wait))) {
+      notice(`A service left a transaction open in "${name}", so it was aborted. Commit or abort on every path.`);
+    }
   }
 
   remove(): Promise<void> {

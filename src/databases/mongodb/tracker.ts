@@ -1,23 +1,15 @@
 import type { CollectionInfo, Document } from 'mongodb';
 import type { ResourceContext } from '../../resource/resource.ts';
 import type { Tracker } from '../compared/engine.ts';
-import { type Change, digest, indexRows, RowHistory, type Rows } from '../compared/row-history.ts';
+import { type Change, digest, type RowHistory, type Rows } from '../compared/row-history.ts';
 import { Turns } from '../compared/turns.ts';
-import { AS_STORED, fromBson, printOf } from './documents.ts';
+import { printOf } from './documents.ts';
 import type { Session } from './session.ts';
 import { listCollections } from './store.ts';
+import { readDocuments, TrackedCollection } from './tracked-collection.ts';
 
 /** The structure of a collection that a first insert has made. */
 const PLAIN = [{}, []];
-
-async function readDocuments({ db, bson }: Session, name: string): Promise<Rows<Document>> {
-  const documents = await db.collection(name).find({}, AS_STORED).toArray();
-  return indexRows<Document>(
-    documents,
-    (document) => printOf(bson, document),
-    ({ _id }) => printOf(bson, _id),
-  );
-}
 
 /** Its validator and other options, and its indexes. */
 async function structureOf({ db, bson }: Session, { name, type, options = {} }: CollectionInfo): Promise<string> {
@@ -28,7 +20,7 @@ async function structureOf({ db, bson }: Session, { name, type, options = {} }: 
 
 export async function contentPrint(session: Session): Promise<string> {
   const parts = (await listCollections(session.db)).map(async (info) => {
-    const documents = [...(await readDocuments(session, info.name)).values()];
+    const documents = [...(await readDocuments(session, info)).values()];
     return digest([info.name, await structureOf(session, info), ...documents.map(({ print }) => print)]);
   });
   return digest(await Promise.all(parts));
@@ -41,7 +33,7 @@ export class MongoTracker implements Tracker {
   readonly #context: ResourceContext;
   readonly #structures = new Map<string, string>();
   /** Also for collections that a scenario has made. */
-  readonly #histories = new Map<string, RowHistory<Document>>();
+  readonly #collections = new Map<string, TrackedCollection>();
   readonly #turns = new Turns();
 
   private constructor(session: Session, exclude: readonly string[], context: ResourceContext) {
@@ -54,7 +46,7 @@ export class MongoTracker implements Tracker {
     const tracker = new MongoTracker(session, exclude, context);
     for (const info of await tracker.#list()) {
       tracker.#structures.set(info.name, await structureOf(session, info));
-      if (info.type !== 'view') tracker.#follow(info.name, await readDocuments(session, info.name));
+      if (info.type !== 'view') tracker.#follow(info, await readDocuments(session, info));
     }
     return tracker;
   }
@@ -72,7 +64,8 @@ export class MongoTracker implements Tracker {
       for (const { name, ids } of added) {
         const own = new Set(ids.map((id) => printOf(bson, id)));
         const isSetUp = ({ before, after }: Change<Document>): boolean => !before && own.has(printOf(bson, after?._id));
-        this.#histories.get(name)?.report(await readDocuments(this.#session, name), isSetUp);
+        const collection = this.#collections.get(name);
+        collection?.history.report(await collection.read(), isSetUp);
       }
     });
   }
@@ -86,53 +79,29 @@ export class MongoTracker implements Tracker {
     return (await Promise.all(present.map(fits))).includes(false);
   }
 
-  async awaitTransactions(): Promise<{ hasWaited: boolean }> {
-    return { hasWaited: false };
-  }
-
   undo(): Promise<void> {
     return this.#turns.take(async () => {
       await this.#readAll((history, rows) => history.accept(rows));
-      for (const [name, history] of this.#histories) {
-        if (this.#structures.has(name)) await this.#restore(name, history);
+      for (const [name, collection] of this.#collections) {
+        if (this.#structures.has(name)) await collection.restore();
         else {
           await this.#session.db.collection(name).drop();
-          this.#histories.delete(name);
+          this.#collections.delete(name);
         }
       }
     });
   }
 
-  /** A query without a sort gives documents in the order of their insertion, so that order is restored too. */
-  async #restore(name: string, history: RowHistory<Document>): Promise<void> {
-    const [wanted, present] = [[...history.baseline.values()], [...history.seen.values()]];
-    const firstWrong = wanted.findIndex(({ print }, index) => present[index]?.print !== print);
-    const kept = firstWrong < 0 ? wanted.length : firstWrong;
-    const collection = this.#session.db.collection(name);
-    const ids = present.slice(kept).map(({ row }) => row._id);
-    const missing = wanted.slice(kept).map(({ row }) => row);
-    if (ids.length > 0)
-      await collection.deleteMany(kept === 0 ? {} : { _id: { $in: ids } }, { writeConcern: { w: 1 } });
-    if (missing.length > 0)
-      await collection.insertMany(missing, { bypassDocumentValidation: true, writeConcern: { w: 1 } });
-    history.accept(history.baseline);
-  }
-
   async #readAll(take: (history: RowHistory<Document>, rows: Rows<Document>) => void): Promise<void> {
-    for (const { name, type } of await this.#list()) {
-      if (type !== 'view' && !this.#histories.has(name)) this.#follow(name, new Map());
+    for (const info of await this.#list()) {
+      if (info.type !== 'view' && !this.#collections.has(info.name)) this.#follow(info, new Map());
     }
-    const reads = [...this.#histories].map(
-      async ([name, history]) => [history, await readDocuments(this.#session, name)] as const,
-    );
+    const reads = [...this.#collections.values()].map(async (it) => [it.history, await it.read()] as const);
     for (const [history, rows] of await Promise.all(reads)) take(history, rows);
   }
 
-  #follow(name: string, baseline: Rows<Document>): void {
-    this.#histories.set(
-      name,
-      new RowHistory(name, baseline, (document) => fromBson(this.#session.bson, document), this.#context),
-    );
+  #follow(info: CollectionInfo, baseline: Rows<Document>): void {
+    this.#collections.set(info.name, new TrackedCollection(info, baseline, this.#session, this.#context));
   }
 
   async #list(): Promise<CollectionInfo[]> {
