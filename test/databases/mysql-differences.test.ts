@@ -4,7 +4,7 @@ import { columnOfField } from '../../src/databases/mysql/values.ts';
 import { describeWith } from '../support/needs.ts';
 import { databaseProject, NEEDS, withLane, withSession } from './kinds.ts';
 
-// Where MySQL 8 and 9 answer otherwise than MariaDB, which is the server that the tests have.
+// Where MySQL 8 and 9 answer otherwise than MariaDB and MySQL 5.7, which are the servers that the tests have.
 
 test('a counter that MySQL gives as NULL is put back to 1', async () => {
   const rows = ['unused', 'plain'].map((name) => [Buffer.from(name), null]);
@@ -20,7 +20,7 @@ test("a query's VECTOR is bytes, as a table's is", () => {
   expect(columnOfField({ name: 'v', columnType: 242, characterSet: 63 }).kind).toBe('binary');
 });
 
-describeWith([NEEDS.mysql], 'a server that lists its locks, as MySQL does', () => {
+describeWith([NEEDS.mysql], 'a server that lists its locks, as MySQL 8 does', () => {
   test('an open transaction is found without taking a lock, which on MySQL could end it', async () => {
     const settings = '{ performance-schema: ON, performance-schema-instrument: wait/lock/metadata/sql/mdl=ON }';
     const project = databaseProject(

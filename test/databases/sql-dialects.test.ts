@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { ExactNumber } from 'coldframe';
 import { expect, test } from 'vitest';
-import { describeWith } from '../support/needs.ts';
+import { describeWith, needs, PEERS } from '../support/needs.ts';
 import { databaseProject, NEEDS, suiteLane, withLane, withSession } from './kinds.ts';
 
 const tables = (id, more) => `
@@ -10,6 +11,7 @@ const tables = (id, more) => `
   create table audit (entry varchar(50));
   create table people (id int primary key, boss_id int, foreign key (boss_id) references people (id));
   create table kept (id int primary key);
+  create table unused (id ${id});
   create table things (id ${id}, code varchar(20), big bigint, price decimal(20, 2), ratio double, ok boolean, bytes blob, doc json,
     twice bigint generated always as (id_ * 2) stored, id_ int, ${more});
   create view titles as select title from posts;`;
@@ -17,7 +19,7 @@ const tables = (id, more) => `
 const DIALECTS = {
   mysql: {
     schema: `${tables('int auto_increment primary key', "at datetime(6), stamp timestamp null, single float, bits bit(9), mood enum('2', '1'), spot point")}
-      create sequence tickets;
+      /*M! create sequence tickets */;
       DELIMITER $$
       create trigger added after insert on posts for each row begin insert into audit values ('added;'); end$$
       create trigger removed after delete on posts for each row insert into audit values ('removed')$$
@@ -44,8 +46,16 @@ const DIALECTS = {
   },
 };
 
-for (const [type, dialect] of Object.entries(DIALECTS)) {
-  describeWith([NEEDS[type]], `SQL on ${type}`, () => {
+const MYSQLD = join(PEERS, 'mysql/mysqld');
+const SERVERS = [
+  { product: 'MariaDB', type: 'mysql', need: NEEDS.mysql },
+  { product: 'MySQL', type: 'mysql', need: needs.path(MYSQLD), where: `, binary: ${MYSQLD}` },
+  { product: 'SQLite', type: 'sqlite', need: NEEDS.sqlite },
+];
+
+for (const { product, type, need, where = '' } of SERVERS) {
+  const dialect = DIALECTS[type];
+  describeWith([need], `SQL on ${product}`, () => {
     const files = {
       'migrations/1_schema.up.sql': dialect.schema,
       'migrations/2_body.sql':
@@ -62,7 +72,7 @@ for (const [type, dialect] of Object.entries(DIALECTS)) {
       'fixtures/orphans/people.yml': '[{ id: 3, boss_id: 99 }]',
     };
     const shared = suiteLane(
-      `type: ${type}, migrations: migrations, fixtures: fixtures, exclude: [kept]`,
+      `type: ${type}, migrations: migrations, fixtures: fixtures, exclude: [kept]${where}`,
       files,
       'timeouts: { wait: 500ms, quiet: 10ms }',
     );
@@ -136,15 +146,16 @@ for (const [type, dialect] of Object.entries(DIALECTS)) {
       }
     });
 
-    test('resets a sequence or a full-text index', async () => {
+    test('resets a sequence, a counter that was never used, or a full-text index', async () => {
       const [write, read, wanted] = {
-        mysql: ['select 1', 'select nextval(tickets) as n', 1],
-        sqlite: [
+        MariaDB: ['select 1', 'select nextval(tickets) as n', 1],
+        MySQL: ['insert into unused values ()', 'select id as n from unused', 1],
+        SQLite: [
           "insert into posts (title) values ('needle')",
           "select count(*) as n from search where search match 'needle'",
           1,
         ],
-      }[type];
+      }[product];
       await withSession(type, shared.address, async ({ ask }) => {
         for (const _round of [1, 2, 3]) {
           await shared.lane.scenario(async () =>

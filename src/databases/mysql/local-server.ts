@@ -56,6 +56,8 @@ export class LocalServer {
       ...places,
       `--bind-address=${site.bindAddress}`,
       `--port=${port}`,
+      // MySQL's packages name a folder of the system here, and do not start without it.
+      '--secure-file-priv=',
     ];
     return { command: [...command, ...this.#switches()], cwd, environment: {}, stopSignal: 'SIGKILL' };
   }

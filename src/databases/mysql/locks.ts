@@ -17,7 +17,8 @@ export async function lockFinder(connection: Connection): Promise<FindHeld> {
   if (!(await listsLocks(connection))) return (tables) => connection.inTurn(() => findByLocking(connection, tables));
   return async (tables) => {
     const held = texts(await connection.inTurn(() => connection.run(HELD))).flat();
-    return tables.filter(({ name }) => held.includes(name));
+    // Where names are not case-sensitive, as on macOS, a lock bears the name in lower case.
+    return tables.filter(({ name }) => held.includes(name) || held.includes(name.toLowerCase()));
   };
 }
 
@@ -39,7 +40,8 @@ async function findByLocking(connection: Connection, tables: readonly MysqlTable
 }
 
 async function canLock(connection: Connection, tables: readonly MysqlTable[]): Promise<boolean> {
-  await connection.run('set @coldframe_wait = @@lock_wait_timeout, lock_wait_timeout = 0');
+  // Only MariaDB reads the comment. MySQL refuses 0.
+  await connection.run('set @coldframe_wait = @@lock_wait_timeout, lock_wait_timeout = 1 /*M! - 1 */');
   try {
     await connection.run(`lock tables ${tables.map(({ sql }) => `${sql} write`)}; unlock tables`);
     return true;

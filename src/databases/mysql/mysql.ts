@@ -50,7 +50,7 @@ class Mysql implements Engine {
     this.#local = new LocalServer(options, context);
     this.#host = new Host(hostRecipe(this.#local, options), options, context);
     const { wait, request } = context.config.settings.timeouts;
-    const seconds = Math.ceil(wait / 1000);
+    const seconds = Math.max(1, Math.ceil(wait / 1000));
     const session = `set time_zone = '+00:00', lock_wait_timeout = ${seconds}, innodb_lock_wait_timeout = ${seconds}`;
     // MySQL 8 would give counters from a cache that is a day old. MariaDB skips that comment, and from
     // 11.6 on would refuse to add a row whose parent a service has just changed.
