@@ -38,6 +38,10 @@ export interface Broker {
   /** Default: the number of messages seen. */
   fingerprint?(): Promise<string>;
   reset(): Promise<void>;
+  /** Set by a `reset` that cannot finish under running services. */
+  readonly needsRebuild?: boolean;
+  /** Comes before a `reset`, with every service stopped. They start anew, and `baseline` follows. */
+  rebuild?(): Promise<void>;
   /** After `lost`, or the server's death: brings back the server if it is ours, and the tester's connection. */
   recover?(): Promise<void>;
   stop(): Promise<void>;

@@ -157,6 +157,16 @@ export class Queue implements Resource {
     await this.#attempt('reset', this.broker.reset());
   }
 
+  get needsRebuild(): boolean | undefined {
+    return this.broker.needsRebuild;
+  }
+
+  /** Undefined for a broker whose reset always does. */
+  get rebuild(): Resource['rebuild'] {
+    const rebuild = this.broker.rebuild?.bind(this.broker);
+    return rebuild && (() => this.#attempt('reset', rebuild()).then(() => this.reset()));
+  }
+
   stop(): Promise<void> {
     return this.broker.stop();
   }

@@ -139,19 +139,20 @@ export function queueContract(name, more = () => {}) {
       });
     });
 
-    // Mosquitto does not tell what a connected client has yet to acknowledge. See "Limits" in docs/queues.md.
-    const holders = name === 'mosquitto' ? ['killed'] : ['killed', 'still running'];
-    test.each(holders)('what a service did not acknowledge does not come back: %s', async (fate) => {
-      await lane.scenario(async (scenario) => {
-        await scenario.queue().publish('app.in', { text: 'hold' });
-        await scenario.service('echo').expectLog('got hold');
-        if (fate === 'killed') await killEcho(scenario);
-      });
-      await lane.scenario(async (scenario) => {
-        await scenario.service('echo').restart();
-        await expectOnlyWhatIsSentNow(scenario);
-      });
-    });
+    test.each(['killed', 'still running'])(
+      'what a service did not acknowledge does not come back: %s',
+      async (fate) => {
+        await lane.scenario(async (scenario) => {
+          await scenario.queue().publish('app.in', { text: 'hold' });
+          await scenario.service('echo').expectLog('got hold');
+          if (fate === 'killed') await killEcho(scenario);
+        });
+        await lane.scenario(async (scenario) => {
+          await scenario.service('echo').restart();
+          await expectOnlyWhatIsSentNow(scenario);
+        });
+      },
+    );
 
     if (broker.delays) {
       test('a delayed message does not come in the next scenario', async () => {

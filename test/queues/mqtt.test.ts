@@ -59,6 +59,23 @@ queueContract('embedded', (shared) => {
 queueContract('mosquitto', (shared) => {
   retainedMessages(shared);
 
+  test('the user is told when services had to be restarted, and only then', () => {
+    expect(shared.notices).toEqual([expect.stringContaining('the client "app" did not acknowledge a message')]);
+  });
+
+  test('a session that ended with its connection is not brought back', async () => {
+    for (const _round of [1, 2]) {
+      await shared.lane().scenario(async (scenario) => {
+        const options = { clientId: 'brief', clean: false, protocolVersion: 5 };
+        const client = mqtt.connect(shared.lane().addressOf('events').url, options);
+        const { sessionPresent } = await new Promise((resolve) => client.once('connect', resolve));
+        await client.endAsync();
+        await scenario.queue().publish('app.kept', { text: 'a reason to reset' });
+        expect(sessionPresent).toBe(false);
+      });
+    }
+  });
+
   test('filters that overlap do not double a message', () =>
     shared.lane().scenario(async (scenario) => {
       const guest = await shared.startGuest(['wild/+', '+/a']);

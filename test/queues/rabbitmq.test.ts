@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import amqp from 'amqplib';
+import { expect, onTestFinished, test } from 'vitest';
 import { project } from '../support/project.ts';
 import { queueContract } from './contract.ts';
 
@@ -19,14 +20,69 @@ queueContract('rabbitmq', ({ lane, startGuest, notices }) => {
     }));
 
   test('the user is told when connections had to be closed', () => {
-    expect(notices).toEqual([expect.stringMatching(/held on to messages of the queue "app"/)]);
+    expect(notices.splice(0)).toEqual([expect.stringMatching(/held on to messages of the queue "app"/)]);
+  });
+
+  async function api(path) {
+    const { host, 'ports.management': port } = lane().addressOf('events');
+    const headers = { authorization: `Basic ${btoa('guest:guest')}` };
+    return (await fetch(`http://${host}:${port}/api/${path}`, { headers })).json();
+  }
+
+  /** A channel like a service's, with a queue of that type, and of that name, which gets what is sent to "app.kept". */
+  async function channelWith(type, on = lane()) {
+    const connection = (await amqp.connect(on.addressOf('events').url)).on('error', () => {});
+    onTestFinished(() => connection.close().catch(() => {}));
+    const channel = await connection.createChannel();
+    await channel.assertQueue(type, { arguments: { 'x-queue-type': type, 'x-max-length-bytes': 1e9 } });
+    await channel.assertExchange('events', 'topic');
+    await channel.bindQueue(type, 'events', 'app.kept');
+    await channel.prefetch(10);
+    return channel;
+  }
+  const publish = (text, on = lane()) => on.scenario((scenario) => scenario.queue().publish('app.kept', { text }));
+
+  test("a quorum queue is emptied, also of what a running service holds, and on a user's server", async () => {
+    for (const on of [lane(), await startGuest(['app.kept'])]) {
+      const channel = await channelWith('quorum', on);
+      await publish('stored', on);
+      await on.scenario(async () => expect(await channel.get('quorum')).toBe(false));
+    }
+    expect(notices).toEqual([]);
+
+    await (await channelWith('quorum')).consume('quorum', () => {});
+    await lane().scenario(async (scenario) => {
+      await scenario.queue().publish('app.kept', { text: 'held' });
+      await scenario.eventually(async () =>
+        expect(await api('queues?disable_stats=true&enable_queue_totals=true')).toContainEqual(
+          expect.objectContaining({ name: 'quorum', messages_unacknowledged: 1 }),
+        ),
+      );
+    });
+    await lane().reset();
+    expect(notices.splice(0)).toEqual([expect.stringMatching(/held on to messages of the queue "quorum"/)]);
+    const channel = await channelWith('quorum');
+    expect(await channel.deleteQueue('quorum')).toEqual({ messageCount: 0 });
+  });
+
+  test('a stream that was written is made anew, with its arguments and bindings', async () => {
+    const channel = await channelWith('stream');
+    await publish('old');
+    await lane().scenario(async (scenario) => {
+      await channel.assertQueue('stream', { arguments: { 'x-queue-type': 'stream', 'x-max-length-bytes': 1e9 } });
+      await scenario.queue().publish('app.kept', { text: 'new' });
+      const first = await new Promise((resolve) =>
+        channel.consume('stream', resolve, { arguments: { 'x-stream-offset': 'first' } }),
+      );
+      expect(String(first.content)).toBe('new');
+      await channel.deleteQueue('stream');
+    });
+    expect(notices.splice(0)).toEqual([expect.stringContaining('the stream "stream" cannot be purged')]);
   });
 
   test("lanes on a user's server get virtual hosts of their own, which are removed, also after kill -9", async () => {
     const { host, 'ports.management': port } = lane().addressOf('events');
-    const headers = { authorization: `Basic ${btoa('guest:guest')}` };
-    const hosts = async () =>
-      (await (await fetch(`http://${host}:${port}/api/vhosts`, { headers })).json()).map(({ name }) => name);
+    const hosts = async () => (await api('vhosts')).map(({ name }) => name);
     const guests = [await startGuest(['amq.topic/a']), await startGuest(['amq.topic/a'])];
     expect(await hosts()).toHaveLength(3);
     await guests[0].scenario(async (scenario) => {

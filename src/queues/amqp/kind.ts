@@ -70,7 +70,15 @@ function amqpDriver(options: z.output<z.ZodObject<typeof keys>>, context: Resour
     async connect(place, listener) {
       const host = isGuest ? undefined : await prepare(place);
       const { AmqpSession } = await load();
-      return AmqpSession.open({ url: urlOf(place), host, routes, topics: options.topics, context, listener });
+      return AmqpSession.open({
+        url: urlOf(place),
+        host,
+        isOurServer: place.isOurs,
+        routes,
+        topics: options.topics,
+        context,
+        listener,
+      });
     },
     endpoint(place) {
       const url = urlOf(place);

@@ -11,6 +11,10 @@ const INSTALLATION = {
   image: 'rabbitmq:4',
 };
 
+/** In milliseconds: how often a quorum queue counts its messages. Only then does it tell of unacknowledged ones. */
+export const QUORUM_TICK = 50;
+const QUICK_TICKS = `-rabbit quorum_tick_interval ${QUORUM_TICK}`;
+
 /** What Linux packages put on the PATH is a wrapper that switches to the system's user and folders. */
 const BEHIND_THE_WRAPPER = '/usr/lib/rabbitmq/bin/rabbitmq-server';
 
@@ -44,7 +48,7 @@ export function rabbitRecipe(isContainer: boolean, context: ResourceContext): Dr
         ERL_EPMD_ADDRESS: LOOPBACK,
         ERL_EPMD_PORT: String(ports.get('epmd')),
         // Also reaches the short-lived nodes that the server starts.
-        ERL_AFLAGS: '-kernel inet_dist_use_interface {127,0,0,1}',
+        ERL_AFLAGS: `-kernel inet_dist_use_interface {127,0,0,1} ${QUICK_TICKS}`,
         RABBITMQ_NODENAME: `coldframe-${context.laneId}@localhost`,
         RABBITMQ_DIST_PORT: String(ports.get('distribution')),
         RABBITMQ_CONF_ENV_FILE: join(folder, 'rabbitmq-env.conf'),
@@ -61,7 +65,7 @@ export function rabbitRecipe(isContainer: boolean, context: ResourceContext): Dr
       return { command, cwd: folder, environment, stopSignal: 'SIGKILL' };
     },
     container: () => ({
-      environment: { RABBITMQ_ENABLED_PLUGINS: 'rabbitmq_management' },
+      environment: { RABBITMQ_ENABLED_PLUGINS: 'rabbitmq_management', ERL_AFLAGS: QUICK_TICKS },
       login: { RABBITMQ_DEFAULT_USER: 'guest', RABBITMQ_DEFAULT_PASS: 'guest', RABBITMQ_DEFAULT_VHOST: '/' },
       stopSignal: 'SIGKILL',
     }),

@@ -1,6 +1,4 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import amqp, { type Channel, type ChannelModel, type ConfirmChannel, type Message } from 'amqplib';
-import { codeOf } from '../../errors/coldframe-error.ts';
 import type { ResourceContext } from '../../resource/resource.ts';
 import { titleOf } from '../../resource/title.ts';
 import { unlessAborted } from '../../time/deadline.ts';
@@ -8,13 +6,15 @@ import type { WireMessage } from '../broker.ts';
 import type { Session, SessionListener } from '../server/driver.ts';
 import { Echoes } from '../server/echoes.ts';
 import { fromDelivery, fromTrace, publishOptions } from './delivery.ts';
+import { Emptier } from './emptier.ts';
 import type { Routes } from './routes.ts';
-import type { QueueTotals, VirtualHost } from './virtual-host.ts';
+import type { VirtualHost } from './virtual-host.ts';
 
 interface Setting {
   readonly url: URL;
   /** Undefined in a virtual host that is not ours, where we only bind a queue of our own. */
   readonly host: VirtualHost | undefined;
+  readonly isOurServer: boolean;
   readonly routes: Routes;
   readonly topics: readonly string[];
   readonly context: ResourceContext;
@@ -37,6 +37,7 @@ export class AmqpSession implements Session {
   readonly #markers: (() => void)[] = [];
   #watcher!: Channel;
   #inbox = '';
+  #emptier: Emptier | undefined;
   /** As the broker knows it, which the trace of a marker tells. */
   #connectionName = '';
   #worker: Promise<ConfirmChannel> | undefined;
@@ -72,7 +73,7 @@ export class AmqpSession implements Session {
   }
 
   async catchUp(): Promise<boolean> {
-    const isBusy = (await this.#queues()).some(({ messages_unacknowledged }) => messages_unacknowledged);
+    const isBusy = (await this.#emptier?.hasWorkInFlight()) ?? false;
     const marked = new Promise<void>((resolve) => this.#markers.push(resolve));
     this.#closed.signal.throwIfAborted();
     this.#watcher.sendToQueue(this.#inbox, Buffer.alloc(0));
@@ -80,21 +81,21 @@ export class AmqpSession implements Session {
     return isBusy;
   }
 
+  async baseline(): Promise<void> {
+    this.#emptier?.baseline();
+  }
+
   async reset(): Promise<void> {
     this.#echoes.clear();
-    // Several rounds, as a service that was just stopped may not have been missed yet.
-    const held = await this.#purgeAll(10);
-    if (!held) return;
-    // A delivered message belongs to its consumer, which could put it back in any later scenario.
-    const { host, context } = this.#setting;
-    context.notice(
-      `${titleOf(context.declaration)}: a running service held on to messages of the queue "${held.name}", so the services' connections were closed. Make it "stateful: true".`,
-    );
-    await host?.droppingAll(async () => {
-      await host.closeConnections(this.#connectionName);
-      const full = await this.#purgeAll(200);
-      if (full) throw new Error(`the queue "${full.name}" keeps filling up`);
-    });
+    await this.#emptier?.reset(this.#connectionName);
+  }
+
+  get needsRebuild(): boolean {
+    return this.#emptier?.needsRebuild ?? false;
+  }
+
+  async rebuild(): Promise<void> {
+    await this.#emptier?.rebuild();
   }
 
   async leave(): Promise<void> {}
@@ -104,12 +105,21 @@ export class AmqpSession implements Session {
   }
 
   async #watch(): Promise<void> {
-    const { host, routes, topics } = this.#setting;
+    const { host, isOurServer, routes, topics, context } = this.#setting;
     const channel = await this.#connection.createChannel();
     channel.on('error', (error) => this.#lose(error));
     const { queue } = await channel.assertQueue('', { exclusive: true });
     [this.#watcher, this.#inbox] = [channel, queue];
-    if (host) await channel.bindQueue(queue, 'amq.rabbitmq.trace', 'publish.#');
+    if (host) {
+      await channel.bindQueue(queue, 'amq.rabbitmq.trace', 'publish.#');
+      this.#emptier = new Emptier({
+        host,
+        ticksOften: isOurServer,
+        inbox: queue,
+        channel: () => this.#channel(),
+        notice: (text) => context.notice(`${titleOf(context.declaration)}: ${text}`),
+      });
+    }
     for (const { exchange, key } of host ? [] : topics.map((topic) => routes.split(topic))) {
       await channel.bindQueue(queue, exchange, key);
     }
@@ -120,13 +130,18 @@ export class AmqpSession implements Session {
 
   #onMessage(delivery: Message): void {
     const { host, routes, listener } = this.#setting;
-    if (delivery.fields.exchange === '') this.#markers.shift()?.();
-    else {
-      const message = (host ? fromTrace : fromDelivery)(delivery, routes);
-      if (message.topic === routes.join('', this.#inbox))
-        this.#connectionName = delivery.properties.headers?.connection;
-      else if (!this.#echoes.cancels(message)) listener.received(message);
+    if (delivery.fields.exchange === '') {
+      this.#markers.shift()?.();
+      return;
     }
+    const message = (host ? fromTrace : fromDelivery)(delivery, routes);
+    const { connection, routed_queues = [] } = delivery.properties.headers ?? {};
+    if (message.topic === routes.join('', this.#inbox)) {
+      this.#connectionName = connection;
+      return;
+    }
+    this.#emptier?.notePublish(routed_queues);
+    if (!this.#echoes.cancels(message)) listener.received(message);
   }
 
   /** The broker closes a channel on any refusal, such as that of an exchange that does not exist. */
@@ -140,36 +155,6 @@ export class AmqpSession implements Session {
       return channel;
     });
     return this.#worker;
-  }
-
-  async #queues(): Promise<QueueTotals[]> {
-    const { host, context } = this.#setting;
-    const queues = (await host?.queues()) ?? [];
-    for (const { name } of queues.filter(({ type }) => type === 'stream')) {
-      context.notice(
-        `${titleOf(context.declaration)}: the stream "${name}" keeps its messages, as none can be purged.`,
-      );
-    }
-    return queues.filter(({ name, type }) => name !== this.#inbox && type !== 'stream');
-  }
-
-  async #purge(name: string): Promise<void> {
-    try {
-      await (await this.#channel()).purgeQueue(name);
-    } catch (error) {
-      // One that deletes itself may have gone meanwhile.
-      if (codeOf(error) !== '404') throw error;
-    }
-  }
-
-  /** Repeats, since a message may move to a queue that was purged already. Returns a queue that is still not empty. */
-  async #purgeAll(rounds: number): Promise<QueueTotals | undefined> {
-    for (let round = 0; ; round++) {
-      const full = (await this.#queues()).filter((it) => it.messages_ready || it.messages_unacknowledged);
-      if (full.length === 0 || round === rounds) return full[0];
-      for (const { name } of full.filter(({ exclusive }) => !exclusive)) await this.#purge(name);
-      if (round > 0) await pause(10);
-    }
   }
 
   #lose(reason: unknown): void {

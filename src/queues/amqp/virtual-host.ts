@@ -5,8 +5,15 @@ export interface QueueTotals {
   readonly name: string;
   readonly type?: string;
   readonly exclusive?: boolean;
+  readonly arguments?: object;
   readonly messages_ready?: number;
   readonly messages_unacknowledged?: number;
+}
+
+interface Binding {
+  readonly source: string;
+  readonly routing_key: string;
+  readonly arguments: object;
 }
 
 /** One virtual host, through RabbitMQ's management API: AMQP itself can list neither queues nor connections. */
@@ -26,9 +33,23 @@ export class VirtualHost {
     await this.#call('PUT', `permissions/${this.#name}/${encodeURIComponent(user)}`, everything);
   }
 
-  /** Asks the queues themselves, where the usual statistics are seconds old. */
+  /** Asks classic queues themselves, where the usual statistics are seconds old. */
   async queues(): Promise<QueueTotals[]> {
     return JSON.parse(await this.#call('GET', `queues/${this.#name}?disable_stats=true&enable_queue_totals=true`));
+  }
+
+  /** Deletes a stream, and declares it again with the same arguments and bindings. */
+  async renewStream({ name, arguments: settings }: QueueTotals): Promise<void> {
+    const queue = encodeURIComponent(name);
+    const path = `queues/${this.#name}/${queue}`;
+    const bindings: Binding[] = JSON.parse(await this.#call('GET', `${path}/bindings`));
+    await this.#call('DELETE', path);
+    await this.#call('PUT', path, { durable: true, arguments: { ...settings, 'x-queue-type': 'stream' } });
+    // Every queue is bound to the nameless exchange.
+    for (const { source, routing_key, arguments: matching } of bindings.filter(({ source }) => source)) {
+      const binding = { routing_key, arguments: matching };
+      await this.#call('POST', `bindings/${this.#name}/e/${encodeURIComponent(source)}/q/${queue}`, binding);
+    }
   }
 
   async closeConnections(spared: string): Promise<void> {

@@ -23,7 +23,9 @@ export async function connectMqtt(
   }
 }
 
+export const ROUND_TRIP_FILTER = 'coldframe/nothing';
+
 /** Returns after all that the broker had for this client. Unlike a marker message, it needs no permission. */
-export async function roundTrip(client: MqttClient): Promise<void> {
-  await client.unsubscribeAsync('coldframe/nothing');
+export async function roundTrip(client: MqttClient, filter = ROUND_TRIP_FILTER): Promise<void> {
+  await client.unsubscribeAsync(filter);
 }

@@ -2,9 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { requireProgram } from '../../resource/program.ts';
 import type { ResourceContext } from '../../resource/resource.ts';
+import { titleOf } from '../../resource/title.ts';
 import type { ContainerLaunch } from '../../runtimes/container-host.ts';
 import type { BrokerOptions, Driver } from '../server/driver.ts';
-import type { RetainedMemory } from './session.ts';
+import type { RetainedMemory } from './retained.ts';
 import { mqttSyntax } from './syntax.ts';
 
 const INSTALLATION = {
@@ -22,6 +23,8 @@ function mosquittoConfig(port: number, address: string): string {
     'log_dest stderr',
     // The only place where it tells which lasting sessions there are.
     'log_dest topic',
+    // Its debug lines tell of each delivery and acknowledgement.
+    'log_type all',
     'log_timestamp false',
     '',
   ].join('\n');
@@ -55,9 +58,10 @@ export function mqttDriver(options: BrokerOptions & { server: string }, context:
       const { connectMqtt } = await import('./client.ts');
       await (await connectMqtt(url)).endAsync();
     },
-    async connect(place, listener) {
+    async connect(place, listener, output) {
       const { MqttSession } = await import('./session.ts');
-      return MqttSession.open(place, options.topics, memory, listener);
+      const notice = (text: string): void => context.notice(`${titleOf(context.declaration)}: ${text}`);
+      return MqttSession.open({ place, topics: options.topics, memory, listener, output, notice });
     },
   };
 }

@@ -20,20 +20,29 @@ export class LastingSessions {
     }
   }
 
+  get connected(): string[] {
+    return [...this.#sessions].flatMap(([id, { isAway }]) => (isAway ? [] : [id]));
+  }
+
   /** Takes delivery in each absent client's place, which keeps its subscriptions. */
   async drain(url: URL): Promise<void> {
     for (const [clientId, { isAway, version }] of [...this.#sessions]) {
       if (!isAway) continue;
       let deliveries = 0;
+      let isKept = false;
       const properties = version === 5 ? { sessionExpiryInterval: NEVER_EXPIRES } : undefined;
       const client = await connectMqtt(url, { clientId, clean: false, protocolVersion: version, properties }, (made) =>
-        made.on('packetreceive', ({ cmd }) => (cmd === 'publish' || cmd === 'pubrel') && deliveries++),
+        made.on('packetreceive', (packet) => {
+          if (packet.cmd === 'connack') isKept = packet.sessionPresent;
+          if (packet.cmd === 'publish' || packet.cmd === 'pubrel') deliveries++;
+        }),
       );
       for (let before = -1; before !== deliveries; ) {
         before = deliveries;
         await roundTrip(client);
       }
-      await client.endAsync();
+      // It had expired. Told that it has a session, its client would not subscribe again.
+      await client.endAsync(false, isKept || version === 4 ? {} : { properties: { sessionExpiryInterval: 0 } });
     }
   }
 }

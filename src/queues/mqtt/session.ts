@@ -1,43 +1,42 @@
 import type { IPublishPacket, MqttClient } from 'mqtt';
+import type { Output } from '../../runtimes/output.ts';
 import { unlessAborted } from '../../time/deadline.ts';
 import type { WireMessage } from '../broker.ts';
 import type { Place, Session, SessionListener } from '../server/driver.ts';
 import { Echoes } from '../server/echoes.ts';
 import { connectMqtt, roundTrip } from './client.ts';
+import { Deliveries } from './deliveries.ts';
 import { LastingSessions, MOSQUITTO_LOG } from './lasting-sessions.ts';
+import { corrections, type Retained, type RetainedMemory } from './retained.ts';
 import { mqttSyntax } from './syntax.ts';
 
-type Retained = Map<string, IPublishPacket>;
-
-/** It outlives a connection. */
-export interface RetainedMemory {
-  /** The topics on which anything was published while we watched. No other topic's retained message is touched. */
-  readonly used: Set<string>;
-  original?: Retained;
-  baseline: Retained;
+interface Setting {
+  readonly place: Place;
+  readonly topics: readonly string[];
+  readonly memory: RetainedMemory;
+  readonly listener: SessionListener;
+  /** That of a Mosquitto of ours. */
+  readonly output: Output | undefined;
+  notice(text: string): void;
 }
 
 export class MqttSession implements Session {
+  needsRebuild = false;
   readonly #client: MqttClient;
-  readonly #place: Place;
+  readonly #setting: Setting;
   readonly #filters: readonly string[];
   readonly #closed = new AbortController();
   readonly #echoes = new Echoes();
   readonly #lasting = new LastingSessions();
-  readonly #memory: RetainedMemory;
+  readonly #deliveries: Deliveries | undefined;
   #isDirty = true;
   #replayed: Retained = new Map();
 
-  private constructor(
-    client: MqttClient,
-    place: Place,
-    topics: readonly string[],
-    memory: RetainedMemory,
-    listener: SessionListener,
-  ) {
+  private constructor(client: MqttClient, setting: Setting) {
+    const { place, topics, listener, output } = setting;
     this.#client = client;
-    this.#place = place;
-    this.#memory = memory;
+    this.#setting = setting;
+    this.#deliveries = output && new Deliveries(output);
     const wanted = [...new Set([...(place.isOurs ? ['#'] : []), ...topics])];
     this.#filters = wanted.filter((one) => !wanted.some((other) => other !== one && mqttSyntax.covers(other, one)));
     client.on('message', (_topic, _payload, packet) => this.#onMessage(packet, listener));
@@ -47,14 +46,10 @@ export class MqttSession implements Session {
     });
   }
 
-  static async open(
-    place: Place,
-    topics: readonly string[],
-    memory: RetainedMemory,
-    listener: SessionListener,
-  ): Promise<MqttSession> {
+  static async open(setting: Setting): Promise<MqttSession> {
+    const { place, memory } = setting;
     const client = await connectMqtt(place.url, { resubscribe: false });
-    const session = new MqttSession(client, place, topics, memory, listener);
+    const session = new MqttSession(client, setting);
     try {
       // Brokers other than Mosquitto may refuse it.
       if (place.isOurs) await client.subscribeAsync(MOSQUITTO_LOG).catch(() => {});
@@ -81,25 +76,39 @@ export class MqttSession implements Session {
   }
 
   async catchUp(): Promise<boolean> {
-    await this.#unlessClosed(roundTrip(this.#client));
-    return false;
+    return (await this.#findHolder()) !== undefined;
   }
 
   async baseline(): Promise<void> {
-    this.#memory.baseline = await this.#subscribe();
+    this.#setting.memory.baseline = await this.#subscribe();
+    this.#deliveries?.clear();
   }
 
   async reset(): Promise<void> {
-    await this.catchUp();
+    const { place, memory, notice } = this.#setting;
+    const holder = await this.#findHolder();
+    if (holder !== undefined) {
+      // Only its own client can empty a session, and it would get the message again whenever it reconnects.
+      this.needsRebuild = true;
+      notice(`the client "${holder}" did not acknowledge a message, so the services are restarted, which is slower.`);
+    }
     if (!this.#isDirty) return;
-    await this.#restore(this.#memory.baseline);
-    await this.#lasting.drain(this.#place.url);
+    await this.#restore(memory.baseline);
+    await this.#lasting.drain(place.url);
     this.#echoes.clear();
     this.#isDirty = false;
   }
 
+  async rebuild(): Promise<void> {
+    const { memory } = this.#setting;
+    memory.baseline = memory.original ?? new Map();
+    this.#deliveries?.clear();
+    this.#isDirty = true;
+    this.needsRebuild = false;
+  }
+
   leave(): Promise<void> {
-    return this.#restore(this.#memory.original ?? new Map());
+    return this.#restore(this.#setting.memory.original ?? new Map());
   }
 
   close(): Promise<void> {
@@ -117,19 +126,27 @@ export class MqttSession implements Session {
       const properties = this.#speaks5 && this.#filters.length > 1 ? { subscriptionIdentifier: index + 1 } : undefined;
       await this.#unlessClosed(this.#client.subscribeAsync(filter, { qos: 0, properties }));
     }
-    await this.catchUp();
+    await this.#roundTrip();
     return this.#replayed;
   }
 
   async #restore(wanted: Retained): Promise<void> {
     const now = await this.#subscribe();
-    for (const topic of this.#memory.used) {
-      const { payload = Buffer.alloc(0), properties: { userProperties, contentType } = {} } = wanted.get(topic) ?? {};
-      if (Buffer.from(payload).equals(Buffer.from(now.get(topic)?.payload ?? ''))) continue;
-      const properties = { ...(userProperties && { userProperties }), ...(contentType && { contentType }) };
-      await this.#unlessClosed(this.#client.publishAsync(topic, payload, { qos: 1, retain: true, properties }));
+    for (const correction of corrections(this.#setting.memory.used, now, wanted)) {
+      await this.#unlessClosed(this.#client.publishAsync(...correction));
     }
-    await this.catchUp();
+    await this.#roundTrip();
+  }
+
+  /** Catches up, and names a client with a lasting session that has yet to acknowledge a message. */
+  async #findHolder(): Promise<string | undefined> {
+    await this.#roundTrip();
+    if (!this.#deliveries || !this.#isDirty) return undefined;
+    return this.#unlessClosed(this.#deliveries.holderAmong(this.#lasting.connected, this.#client));
+  }
+
+  #roundTrip(): Promise<void> {
+    return this.#unlessClosed(roundTrip(this.#client));
   }
 
   #onMessage(packet: IPublishPacket, listener: SessionListener): void {
@@ -137,7 +154,7 @@ export class MqttSession implements Session {
     if (topic === MOSQUITTO_LOG) this.#lasting.read(String(payload));
     else if (retain) this.#replayed.set(topic, packet);
     else if (!this.#isSecondCopy(packet)) {
-      this.#memory.used.add(topic);
+      this.#setting.memory.used.add(topic);
       this.#isDirty = true;
       const named = Object.entries(properties.userProperties ?? {});
       const headers = Object.fromEntries(named.map(([name, value]) => [name, [value].flat().join(', ')]));

@@ -3,6 +3,7 @@ import { flag } from '../../config/fields.ts';
 import type { Address, Reader } from '../../network/address.ts';
 import type { Endpoint } from '../../resource/resource.ts';
 import { type ServerRecipe, serverKeys } from '../../resource/server.ts';
+import type { Output } from '../../runtimes/output.ts';
 import type { Broker, BrokerListener } from '../broker.ts';
 import { queueKeys } from '../keys.ts';
 
@@ -28,7 +29,7 @@ export interface SessionListener extends BrokerListener {
 }
 
 /** The tester's connection to a running broker. */
-export interface Session extends Pick<Broker, 'publish' | 'request' | 'catchUp'> {
+export interface Session extends Pick<Broker, 'publish' | 'request' | 'catchUp' | 'needsRebuild' | 'rebuild'> {
   /** Remembers what `reset` should keep. */
   baseline?(): Promise<void>;
   reset(): Promise<void>;
@@ -60,8 +61,8 @@ export interface Driver extends Pick<Broker, 'product' | 'syntax' | 'carries'> {
   locate(): string;
   /** One real exchange in the protocol. */
   greet(place: Place, signal: AbortSignal): Promise<void>;
-  /** Returns once whatever is published next will be seen. */
-  connect(place: Place, listener: SessionListener): Promise<Session>;
+  /** Returns once whatever is published next will be seen. `output` is that of a server of ours. */
+  connect(place: Place, listener: SessionListener, output?: Output): Promise<Session>;
   /** Default: the place itself. */
   endpoint?(place: Place, reader: Reader): Endpoint;
   /** Undoes whatever outlives a session. */

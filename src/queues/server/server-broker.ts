@@ -9,7 +9,7 @@ import type { Probe } from '../../runtimes/readiness/check.ts';
 import type { Supervisor } from '../../runtimes/supervisor.ts';
 import { withDeadline } from '../../time/deadline.ts';
 import type { Broker, BrokerListener, WireMessage } from '../broker.ts';
-import type { BrokerOptions, Driver, LeaveOrder, Place, Session } from './driver.ts';
+import type { BrokerOptions, Driver, LeaveOrder, Place, Session, SessionListener } from './driver.ts';
 import { addressOf, ownPlace, usersPlace } from './place.ts';
 
 /** Most brokers cannot tell whether a consumer is at work, so an unanswered publish gets this long. */
@@ -86,6 +86,14 @@ export class ServerBroker implements Broker {
     if (this.#options.reset) await this.#connected.reset();
   }
 
+  get needsRebuild(): boolean | undefined {
+    return this.#session?.needsRebuild;
+  }
+
+  get rebuild(): Broker['rebuild'] {
+    return this.#options.reset ? this.#session?.rebuild?.bind(this.#session) : undefined;
+  }
+
   async recover(): Promise<void> {
     await this.#hangUp();
     await this.#supervisor?.kill();
@@ -146,14 +154,15 @@ export class ServerBroker implements Broker {
     if (supervisor) supervisor.mayExit = false;
     await (supervisor?.start({ fresh }) ?? reachServer([this.#probe()], this.#context, this.#options.ready?.timeout));
     let session: Session | undefined;
-    const connecting = this.#driver.connect(this.#place('tester'), {
+    const listener: SessionListener = {
       received: (message) => {
         this.#answerIsDue = 0;
         this.#listener.received(message);
       },
       lost: (reason) => session && session === this.#session && this.#lose(reason),
       found: (occupied) => fresh && this.#refuseForeign(occupied),
-    });
+    };
+    const connecting = this.#driver.connect(this.#place('tester'), listener, supervisor?.output);
     session = await this.#inTime('Connecting', connecting);
     this.#session = session;
     this.#isLost = false;
