@@ -8,7 +8,8 @@ import { benchPath, scratchPath } from './scratch.js';
 import 'tsx/esm';
 
 const { findInstallation } = await import('../../src/databases/postgres/server/installation.ts');
-const { copyFolder, serverUser } = await import('../../src/databases/postgres/server/ownership.ts');
+const { copyFolder } = await import('../../src/databases/postgres/server/copy-folder.ts');
+const { serverUser } = await import('../../src/databases/postgres/server/ownership.ts');
 
 const MIGRATIONS = benchPath('service/migrations');
 const user = serverUser();

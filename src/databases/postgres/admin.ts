@@ -43,6 +43,13 @@ export async function createDatabase(admin: Connection, name: string, lane: stri
   if (template) await copySettings(admin, template, name);
 }
 
+/** Makes a database that another lane created, in a folder that we have a copy of, this lane's own. */
+export async function adoptDatabase(admin: Connection, found: string, name: string, lane: string): Promise<void> {
+  await admin.run(
+    `alter database ${quoteName(found)} rename to ${quoteName(name)}; ${markSql(name, { coldframe: 1, kind: 'lane', lane })}`,
+  );
+}
+
 /** Only for a name that this lane made up, or one whose mark was read. */
 export async function dropDatabase(admin: Connection, name: string): Promise<void> {
   await admin.run(`drop database if exists ${quoteName(name)} with (force)`);

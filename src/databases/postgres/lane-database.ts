@@ -5,14 +5,22 @@ import type { ResourceContext } from '../../resource/resource.ts';
 import { placementOf } from '../../resource/server.ts';
 import type { Fixtures } from '../fixtures/fixtures.ts';
 import { Migrations } from '../migrations/migrations.ts';
-import { createDatabase, dropDatabase, LONGEST_NAME, sessionName } from './admin.ts';
+import { adoptDatabase, createDatabase, dropDatabase, LONGEST_NAME, sessionName } from './admin.ts';
 import { Connection } from './connection.ts';
 import type { PostgresOptions } from './keys.ts';
 import { SET_UP_DEADLINE } from './migrate.ts';
 import { ExternalServer } from './server/external.ts';
 import type { Server } from './server/server.ts';
 import { SupervisedServer } from './server/supervised.ts';
-import { buildTemplate, loadFixtures, type Recipe, recipeHash, sharedTemplate, type Template } from './template.ts';
+import {
+  buildTemplate,
+  loadFixtures,
+  type Recipe,
+  recipeHash,
+  sharedTemplate,
+  stockClone,
+  type Template,
+} from './template.ts';
 import type { Target } from './url.ts';
 
 /** Makes, remakes and removes the lane's own database on a server, as a clone of a template. */
@@ -26,6 +34,8 @@ export class LaneDatabase {
   readonly #ownTemplateName: string;
   #admin: Connection | undefined;
   #template: Template | undefined;
+  /** A clone that nobody has used yet. */
+  #stock: string | undefined;
   #forget: (() => void) | undefined;
 
   constructor(options: PostgresOptions, fixtures: Fixtures, context: ResourceContext) {
@@ -113,6 +123,7 @@ export class LaneDatabase {
       this.#template = await (hash === undefined
         ? buildTemplate(this.#ownTemplateName, this.#recipe, workshop, { isShared: false })
         : sharedTemplate(`${this.#prefix}template_${hash}`, this.#recipe, workshop));
+      if (hash !== undefined && this.#server.keepsPrepared) this.#stock = await stockClone(this.#template, workshop);
     } finally {
       // A server of our own may now restart, and gets a new password.
       if (!this.#server.isShared) await this.#endSession();
@@ -121,7 +132,11 @@ export class LaneDatabase {
 
   async #clone(): Promise<void> {
     const { migrations, fixtures } = this.#recipe;
-    await createDatabase(this.#session(), this.#name, this.#context.laneId, this.#template?.name);
+    const stock = this.#stock;
+    this.#stock = undefined;
+    await (stock
+      ? adoptDatabase(this.#session(), stock, this.#name, this.#context.laneId)
+      : createDatabase(this.#session(), this.#name, this.#context.laneId, this.#template?.name));
     if (migrations && !this.#template?.hasFixtures) await loadFixtures(fixtures, this.target('tester'));
   }
 

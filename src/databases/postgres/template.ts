@@ -67,6 +67,14 @@ export async function sharedTemplate(name: string, recipe: Recipe, workshop: Wor
   }
 }
 
+/** Returns the name of a clone that is kept with the template, so that a later run need only rename it. */
+export async function stockClone({ name: template }: Template, { admin, lane }: Workshop): Promise<string> {
+  const name = template.replace(/template_(?=[0-9a-f]+$)/, 'stock_');
+  const isThere = await admin.value('select 1 from pg_database where datname = $1', [name]);
+  if (!isThere) await createDatabase(admin, name, lane, template);
+  return name;
+}
+
 export async function buildTemplate(
   name: string,
   { migrations, fixtures }: Recipe,

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { chownSync, existsSync, readFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
+import { chownSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { ColdframeError } from '../../../errors/coldframe-error.ts';
 import type { ResourceContext } from '../../../resource/resource.ts';
 import { runJob } from '../../../runtimes/process/run-command.ts';
@@ -10,8 +10,9 @@ import type { PostgresOptions } from '../keys.ts';
 import { SET_UP_DEADLINE } from '../migrate.ts';
 import { cacheDataFolder } from './data-cache.ts';
 import { findInstallation, type Installation } from './installation.ts';
-import { copyFolder, isOpenToOthers, serverUser } from './ownership.ts';
+import { isOpenToOthers, serverUser } from './ownership.ts';
 import { serverSwitches } from './server.ts';
+import { keepAsSpare, takeCopy } from './spares.ts';
 
 const PASSWORD_FILE = 'coldframe-password';
 /** Only the listening address limits who may try the password. */
@@ -30,6 +31,7 @@ export class Cluster {
   readonly #user = serverUser();
   #installation: Installation | undefined;
   #home = '';
+  #copiedFrom: string | undefined;
 
   constructor(options: PostgresOptions, context: ResourceContext) {
     this.#options = options;
@@ -46,8 +48,7 @@ export class Cluster {
     const empty = join(this.#context.cacheDirectory, 'postgres', (await this.installation()).id);
     const startFrom = async (cached: string): Promise<void> => {
       this.#makeHome();
-      await copyFolder(cached, this.#data, this.#user);
-      utimesSync(cached, new Date(), new Date());
+      await takeCopy(cached, this.#data, this.#user);
       await start(readFileSync(join(cached, PASSWORD_FILE), 'utf8'));
       await prepare();
     };
@@ -59,6 +60,16 @@ export class Cluster {
       await stop();
     });
     await startFrom(prepared);
+    this.#copiedFrom = prepared;
+  }
+
+  /** Once the server has stopped for good. */
+  async release(): Promise<void> {
+    const cached = this.#copiedFrom;
+    this.#copiedFrom = undefined;
+    // After a kill, the janitor needs the pid file to find the server's shared memory.
+    if (!cached || this.#hasPidFile) return;
+    await keepAsSpare(cached, this.#data, this.#user, basename(this.#home));
   }
 
   launch(port: number): ProcessLaunch {
@@ -81,11 +92,15 @@ export class Cluster {
     return join(this.#home, 'data');
   }
 
+  get #hasPidFile(): boolean {
+    return existsSync(join(this.#data, 'postmaster.pid'));
+  }
+
   /** `build` leaves a stopped server's data in the lane's folder. */
   #cache(path: string, build: () => Promise<void>): Promise<void> {
     return cacheDataFolder(path, this.#context.janitor, async () => {
       await build();
-      if (existsSync(join(this.#data, 'postmaster.pid'))) throw new ColdframeError('PostgreSQL did not stop cleanly.');
+      if (this.#hasPidFile) throw new ColdframeError('PostgreSQL did not stop cleanly.');
       return this.#data;
     });
   }
@@ -121,6 +136,7 @@ export class Cluster {
         `PostgreSQL refuses to run as root, and other users cannot enter ${tmpdir()}. Set TMPDIR=/tmp.`,
       );
     }
+    this.#copiedFrom = undefined;
     this.#home = janitor.temporaryFolder('postgres');
     janitor.watch({ kind: 'task', module: new URL('./shared-memory.js', import.meta.url).href, data: this.#data });
     if (this.#user) chownSync(this.#home, this.#user.uid, this.#user.gid);

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { withLock } from '../../../files/lock.ts';
 import type { Janitor } from '../../../runtimes/janitor/janitor.ts';
 import { SET_UP_DEADLINE } from '../migrate.ts';
-import { copyFolder } from './ownership.ts';
+import { copyFolder } from './copy-folder.ts';
 
 /** Holds the number of entries. An interrupted delete, or a CI cache that drops empty folders, leaves fewer. */
 const SEAL = 'coldframe-entries';

@@ -7,7 +7,9 @@ export interface Server {
   readonly isShared: boolean;
   /** False once a server of ours has died. Starting it again gives an empty one. */
   readonly isUp: boolean;
-  /** `prepare` makes or finds the template. A server that can keeps the result for later runs with the same `hash`. */
+  /** Later runs with the same `hash` begin with all that `prepare` left. */
+  readonly keepsPrepared?: boolean;
+  /** `prepare` makes or finds the template. */
   start(hash: string | undefined, prepare: () => Promise<void>): Promise<void>;
   /** Its maintenance database. */
   target(reader: Reader): Target;

@@ -43,6 +43,10 @@ export class SupervisedServer implements Server {
     );
   }
 
+  get keepsPrepared(): boolean {
+    return this.#cluster !== undefined;
+  }
+
   get isUp(): boolean {
     return this.#supervisor.instance !== undefined;
   }
@@ -77,8 +81,9 @@ export class SupervisedServer implements Server {
       : 'runs as a container';
   }
 
-  stop(): Promise<void> {
-    return this.#supervisor.dispose();
+  async stop(): Promise<void> {
+    await this.#supervisor.dispose();
+    await this.#cluster?.release();
   }
 
   #targetAt(address: Address): Target {

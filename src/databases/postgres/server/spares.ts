@@ -1,0 +1,37 @@
+// Making a data folder's files, and removing them, takes longer than the rest of a server's start and stop together.
+// So a lane's folder goes back into the cache as a spare, put right, and the next lane moves it out again.
+import { readdirSync, renameSync, utimesSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { copyFolder } from './copy-folder.ts';
+import type { User } from './ownership.ts';
+
+const MARK = '.spare-';
+
+/** Returns false when another lane was quicker, or when the two places are on different file systems. */
+function move(from: string, to: string): boolean {
+  try {
+    renameSync(from, to);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Makes `data` a private copy of `cached`. A spare is not trusted: it is compared with `cached` again. */
+export async function takeCopy(cached: string, data: string, owner: User | undefined): Promise<void> {
+  const cache = dirname(cached);
+  readdirSync(cache).some((name) => name.startsWith(basename(cached) + MARK) && move(join(cache, name), data));
+  await copyFolder(cached, data, owner);
+  utimesSync(cached, new Date(), new Date());
+}
+
+/** For the folder of a server that has stopped. Where this fails, the folder goes with the rest of the lane's. */
+export async function keepAsSpare(cached: string, data: string, owner: User | undefined, id: string): Promise<void> {
+  try {
+    await copyFolder(cached, data, owner);
+  } catch {
+    // The cache was emptied meanwhile.
+    return;
+  }
+  move(data, cached + MARK + id);
+}
