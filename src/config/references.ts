@@ -33,6 +33,11 @@ export function spellReferences(text: string): string {
   return resolveReferences(text, spell);
 }
 
+/** Every reset resolves every service's references, to see whether an address has moved. */
+const decoded = new Map<string, Reference>();
+
 function decode(encoded: string): Reference {
-  return JSON.parse(Buffer.from(encoded, 'hex').toString()) as Reference;
+  const reference = decoded.get(encoded) ?? (JSON.parse(Buffer.from(encoded, 'hex').toString()) as Reference);
+  decoded.set(encoded, reference);
+  return reference;
 }

@@ -7,11 +7,24 @@ import { withUsersFramesOnly } from './users-frames.ts';
 import { ColdframeWorld } from './world.ts';
 
 export interface CurrentStep {
+  readonly text: string;
   readonly argument: StepArgument;
   readonly featureFile: string;
 }
 
 const running = new WeakMap<object, CurrentStep>();
+
+const ownDefinitions = new WeakSet<object>();
+
+/** Marks a step or hook that needs none of the guards that users' get. */
+export function ours<F extends object>(definition: F): F {
+  ownDefinitions.add(definition);
+  return definition;
+}
+
+export function isOurs(definition: object): boolean {
+  return ownDefinitions.has(definition);
+}
 
 /** Undefined inside a scenario's hooks. */
 export function currentStep(world: unknown): CurrentStep | undefined {
@@ -20,17 +33,19 @@ export function currentStep(world: unknown): CurrentStep | undefined {
 
 /** Cucumber gives a step neither its doc string's type nor its file, and the journal wants its text. */
 export function trackSteps(): void {
-  BeforeStep({ timeout: -1 }, function (this: unknown, { pickle, pickleStep }: ITestStepHookParameter) {
-    if (!(this instanceof ColdframeWorld) || !this.hasScenario) return;
-    const { docString, dataTable } = pickleStep.argument ?? {};
-    const table = dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value));
-    running.set(this, { argument: { docString, table }, featureFile: pickle.uri });
-    this.scenario.announce(pickleStep.text, pickle.steps.indexOf(pickleStep));
-  });
-  AfterStep({ timeout: -1 }, leaveStep);
+  BeforeStep({ timeout: -1 }, ours(enterStep));
+  AfterStep({ timeout: -1 }, ours(leaveStep));
 }
 
-export function leaveStep(this: unknown, hook: ITestStepHookParameter): Promise<void> | undefined {
+function enterStep(this: unknown, { pickle, pickleStep }: ITestStepHookParameter): void {
+  if (!(this instanceof ColdframeWorld) || !this.hasScenario) return;
+  const { docString, dataTable } = pickleStep.argument ?? {};
+  const table = dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value));
+  running.set(this, { text: pickleStep.text, argument: { docString, table }, featureFile: pickle.uri });
+  this.scenario.announce(pickleStep.text, pickle.steps.indexOf(pickleStep));
+}
+
+function leaveStep(this: unknown, hook: ITestStepHookParameter): Promise<void> | undefined {
   const wasRunning = running.delete(this as object);
   const isUnexplained = hook.result?.status === 'FAILED' && !(hook.error instanceof ScenarioFailure);
   return wasRunning && isUnexplained ? explainLate(this as ColdframeWorld, hook) : undefined;

@@ -17,7 +17,6 @@ export type Token =
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
 
-// [0-9] and not \d: Cucumber would take the latter for its own {int} and convert it.
 export const SLOTS = {
   quoted: QUOTED,
   int: '[0-9]+',
@@ -68,11 +67,11 @@ export interface CompiledNotation {
   readonly groups: readonly { readonly name: string; readonly isQuoted: boolean }[];
 }
 
-export function compileNotation(notation: string): CompiledNotation {
+export function compileNotation(notation: string, { captures = true } = {}): CompiledNotation {
   const groups: { name: string; isQuoted: boolean }[] = [];
   const group = (name: string, source: string): string => {
     groups.push({ name, isQuoted: source === QUOTED });
-    return `(${source})`;
+    return captures ? `(${source})` : `(?:${source})`;
   };
   const compile = (token: Token): string => {
     switch (token.kind) {

@@ -75,6 +75,11 @@ export interface QueryResult {
   readonly count: number;
 }
 
+export interface Sighting<T extends Table = Table> {
+  readonly table: T;
+  readonly rows?: readonly ValueObject[];
+}
+
 /** The words in messages. */
 export interface Nouns {
   readonly table: string;
@@ -93,6 +98,8 @@ export interface TableStore<T extends Table = Table> {
   tables(names?: readonly string[]): Promise<readonly T[]>;
   /** In the order of its key. Of more rows than `limit`, it gives at least one too many, or throws. */
   read(table: T, limit: number): Promise<readonly ValueObject[]>;
+  /** `tables` and `read` in one round trip. Undefined wherever that might give another result than the two. */
+  findAndRead?(name: string, limit: number): Promise<Sighting<T> | undefined>;
   count(table: T): Promise<number>;
   /** All or nothing, with id counters moved past the given ids. Its `row` events are marked `isSetUp`. */
   insert(insertion: Insertion<T>): Promise<void>;

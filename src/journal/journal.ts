@@ -26,7 +26,8 @@ const UNLIMITED: JournalLimits = {
 export class Journal {
   #events: JournalEvent[] = [];
   #faults: Error[] = [];
-  #doom = newController();
+  /** Made at first use, since a reset clears the journal several times. */
+  #doom: AbortController | undefined;
   #origin = performance.now();
   #lastSeq = 0;
   readonly #listeners = new Set<(event: JournalEvent) => void>();
@@ -54,7 +55,7 @@ export class Journal {
 
   /** Aborts with the first fault, so that waits and calls end at once. */
   get signal(): AbortSignal {
-    return this.#doom.signal;
+    return this.#controller.signal;
   }
 
   /** Forgets everything so far: a scenario's claims never see start-up, a reset or another scenario. */
@@ -64,7 +65,7 @@ export class Journal {
     this.#logs = new LogQuota(this.#limits.log_size);
     this.#count = 0;
     this.#size = 0;
-    this.#doom = newController();
+    this.#doom = undefined;
     this.#origin = performance.now();
   }
 
@@ -81,12 +82,12 @@ export class Journal {
   /** Fails the scenario from outside any step: a crash, a call that nothing answers. */
   fail(fault: Error): void {
     if (this.#faults.length < MOST_FAULTS) this.#faults.push(fault);
-    this.#doom.abort(fault);
+    this.#controller.abort(fault);
   }
 
   /** Lets calls be made again after a fault. The faults stay. */
   reprieve(): void {
-    if (this.#doom.signal.aborted) this.#doom = newController();
+    if (this.#doom?.signal.aborted) this.#doom = undefined;
   }
 
   of<K extends EventKind>(kind: K): JournalEvent<K>[] {
@@ -110,6 +111,13 @@ export class Journal {
   subscribe(listener: (event: JournalEvent) => void): () => void {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
+  }
+
+  get #controller(): AbortController {
+    if (this.#doom) return this.#doom;
+    this.#doom = new AbortController();
+    setMaxListeners(0, this.#doom.signal);
+    return this.#doom;
   }
 
   /** Claims count events, so none can be dropped without failing the scenario. */
@@ -139,10 +147,4 @@ export class Journal {
     }
     return this.#size <= limit;
   }
-}
-
-function newController(): AbortController {
-  const controller = new AbortController();
-  setMaxListeners(0, controller.signal);
-  return controller;
 }

@@ -42,18 +42,20 @@ export class Fleet {
     }
   }
 
-  /** Starts those that are not up. With `reset`, those that stayed up and have a `reset` key get it. */
-  async bringUp({ reset }: { reset: boolean }): Promise<void> {
+  /** Starts those that are not up. With `reset`, those that stayed up and have a `reset` key get it. Returns whether there were any. */
+  async bringUp({ reset }: { reset: boolean }): Promise<boolean> {
+    let hasActed = false;
     await attemptTogether(
       inOrder(this.#order, async (service) => {
         if (!this.#shouldRun(service) || service.unavailable) return;
+        hasActed ||= !this.#up.has(service) || (reset && service.options.reset !== undefined);
         if (!this.#up.has(service)) await service.start();
         this.#up.add(service);
         // Also after a start: what a reset writes must be there in every scenario alike.
         if (reset && service.options.reset) await softReset(service, service.context);
       }),
     );
-    await this.#followMovedPorts();
+    return (await this.#followMovedPorts()) || hasActed;
   }
 
   /** Stops those that must not carry over into the next scenario, and undoes what the last one did to them. */
@@ -105,10 +107,10 @@ export class Fleet {
   }
 
   /** A service that lost a race for a port has moved, and whoever was told its old one has to hear of it. */
-  async #followMovedPorts(): Promise<void> {
+  async #followMovedPorts(): Promise<boolean> {
     for (let pass = 0; pass < MOST_PASSES; pass++) {
       const outdated = this.#services.filter((service) => service.isOutdated);
-      if (outdated.length === 0) return;
+      if (outdated.length === 0) return pass > 0;
       for (const service of outdated) {
         await service.halt();
         await service.start();

@@ -14,6 +14,7 @@ import { Resetter } from './resetter.ts';
 import { referenceValues } from './resolve-reference.ts';
 import { watchRunDeadline } from './run-deadline.ts';
 import { tearDown } from './tear-down.ts';
+import { warmUpDuring } from './warm-up.ts';
 
 const STAGES = ['startMocks', 'startDatabasesAndQueues', 'startServices', 'takeBaseline'] as const;
 
@@ -86,7 +87,7 @@ export class Lane {
 
   /** Starts each service once those it depends on are ready. */
   startServices(): Promise<void> {
-    return this.#stage('startServices', () => this.#resetter.startServices());
+    return this.#stage('startServices', () => warmUpDuring(this.#resetter.startServices()));
   }
 
   /** Starts a service that has `autostart: false`, for all scenarios from now on. Returns when it is ready. */

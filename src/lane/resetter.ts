@@ -21,10 +21,14 @@ export class Resetter {
     this.#resources = parts.registry.list('mocks', 'databases', 'queues', 'resources').map(({ resource }) => resource);
   }
 
-  async settle(): Promise<void> {
+  async settle({ isRightAfterReset = false } = {}): Promise<void> {
     for (let round = 0; round < MOST_SETTLING_ROUNDS; round++) {
       const waited: unknown[] = [];
-      await this.#each(async (resource) => waited.push(await resource.settle?.()));
+      await this.#each((resource) =>
+        isRightAfterReset && round === 0 && resource.isStillAfterReset
+          ? undefined
+          : Promise.resolve(resource.settle?.()).then((answer) => waited.push(answer)),
+      );
       if (!waited.includes(true)) return;
     }
   }
@@ -109,8 +113,8 @@ export class Resetter {
     const { fleet, journal } = this.#parts;
     const errors: unknown[] = [];
     try {
-      await fleet.bringUp(options);
-      await this.settle();
+      const hasActed = await fleet.bringUp(options);
+      await this.settle({ isRightAfterReset: options.reset && !hasActed });
     } catch (error) {
       errors.push(error);
     }

@@ -50,6 +50,8 @@ export interface Resource {
   readonly hasDied?: boolean;
   /** Goes back to the baseline. Stateful services are stopped meanwhile; the others are running. */
   reset?(): Promise<void>;
+  /** @internal Its `reset` leaves nothing to settle, unless a service then starts or is reset. */
+  readonly isStillAfterReset?: boolean;
   /** Set by a `reset` that could not reach the baseline under running services. The lane then calls `rebuild`. */
   readonly needsRebuild?: boolean;
   /** Goes back to the state that `start` left, with every service stopped. They start anew, and `baseline` follows. */

@@ -1,6 +1,6 @@
 import { AssertionError } from 'chai';
 import type { Row } from '../databases/cells.ts';
-import { type Column, type Database, type Nouns, SQL_NOUNS, type Table } from '../databases/database.ts';
+import { type Column, type Database, type Nouns, type Sighting, SQL_NOUNS, type Table } from '../databases/database.ts';
 import { expectedCell, expectedRows, holdsJson, holdsText } from '../databases/expected-rows.ts';
 import { findColumn, findTable } from '../databases/find.ts';
 import { checkRowCount } from '../databases/row-limit.ts';
@@ -58,14 +58,14 @@ export class TableHandle {
 
   /** Only the columns that a row names are compared. Strings may hold placeholders. */
   async expectRows(mode: RowsMode, rows: unknown, wait: Wait = {}): Promise<void> {
-    await this.#expect(await this.#find(), mode, rows, wait);
+    await this.#expect(await this.#sight(), mode, rows, wait);
   }
 
   /** As `expectRows`, from a Gherkin table's `raw()`. */
   async expectTable(mode: RowsMode, grid: Grid, wait: Wait = {}): Promise<void> {
-    const table = await this.#find();
-    const rows = readGrid(table, grid, (column, cell) => expectedCell(column, cell, this.#scenario.variables));
-    await this.#expect(table, mode, rows.map(objectPattern), wait);
+    const seen = await this.#sight();
+    const rows = readGrid(seen.table, grid, (column, cell) => expectedCell(column, cell, this.#scenario.variables));
+    await this.#expect(seen, mode, rows.map(objectPattern), wait);
   }
 
   async expectCount(count: number, wait: Wait = {}): Promise<void> {
@@ -88,7 +88,7 @@ export class TableHandle {
     await this.#database.fixtures.insert(this.#database.store, table, rows, this.#scenario.variables);
   }
 
-  async #expect(table: Table, mode: RowsMode, expected: unknown, wait: Wait): Promise<void> {
+  async #expect({ table, rows: firstRead }: Sighting, mode: RowsMode, expected: unknown, wait: Wait): Promise<void> {
     if (mode !== 'contains' && mode !== 'contains exactly') {
       throw new ColdframeError(
         `Rows have no order, so compare them by "contains" or "contains exactly", not "${mode}".`,
@@ -103,7 +103,9 @@ export class TableHandle {
     const narrow = (row: ValueObject): ValueObject =>
       rows.length === 0 ? row : Object.fromEntries(Object.entries(row).filter(([column]) => named.has(column)));
     const check = async (): Promise<ValueObject> => {
-      const comparison = compare((await this.#read(table)).map(narrow), arrayPattern(rows), mode);
+      const actual = firstRead ?? (await this.#read(table));
+      firstRead = undefined;
+      const comparison = compare(actual.map(narrow), arrayPattern(rows), mode);
       if (comparison.ok) return comparison.captures;
       const problem = `does not contain ${mode === 'contains' ? '' : 'exactly '}the expected ${this.#nouns.row}s`;
       throw new AssertionError(
@@ -119,6 +121,16 @@ export class TableHandle {
     const rows = await this.#database.store.read(table, limit);
     checkRowCount(rows.length, limit);
     return rows;
+  }
+
+  async #sight(): Promise<Sighting> {
+    const { journal, config } = this.#scenario;
+    journal.signal.throwIfAborted();
+    return (
+      (await this.#database.store.findAndRead?.(this.#name, config.settings.limits.rows)) ?? {
+        table: await this.#find(),
+      }
+    );
   }
 
   #find(): Promise<Table> {

@@ -11,23 +11,48 @@ export function startTimer(milliseconds: number, onTime: () => void): NodeJS.Tim
   return setTimeout(onTime, Math.min(milliseconds, LONGEST_TIMER));
 }
 
-/** Whether `work` ended within the time. Its failure is passed on. */
-export async function endsWithin(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
-  let timer: NodeJS.Timeout | undefined;
-  const expiry = new Promise<boolean>((resolve) => {
-    timer = startTimer(milliseconds, () => resolve(false));
+// These run many times in each step, and under Cucumber every promise passes through async hooks. So they make few.
+
+/** The result of `work`, or that of `otherwise` once the time is up. */
+function race<T, U>(milliseconds: number, work: Promise<T>, otherwise: () => U | Promise<U>): Promise<T | U> {
+  return new Promise((resolve, reject) => {
+    const timer = startTimer(milliseconds, () => resolve(otherwise()));
+    whenSettled(work, resolve, reject, () => clearTimeout(timer));
   });
-  try {
-    return await Promise.race([work.then(() => true), expiry]);
-  } finally {
-    clearTimeout(timer);
-  }
+}
+
+function whenSettled<T>(
+  work: Promise<T>,
+  resolve: (result: T) => void,
+  reject: (error: unknown) => void,
+  tidy: () => void,
+): void {
+  work.then(
+    (result) => {
+      tidy();
+      resolve(result);
+    },
+    (error: unknown) => {
+      tidy();
+      reject(error);
+    },
+  );
+}
+
+/** Whether `work` ended within the time. Its failure is passed on. */
+export function endsWithin(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
+  return race(
+    milliseconds,
+    work.then(() => true),
+    () => false,
+  );
 }
 
 /** The result of `work`, or the error "<what> did not finish within <time>." */
-export async function withDeadline<T>(milliseconds: number, what: string, work: Promise<T>): Promise<T> {
-  if (await endsWithin(milliseconds, work)) return work;
-  throw new ColdframeError(`${what} did not finish within ${formatDuration(milliseconds)}.`);
+export function withDeadline<T>(milliseconds: number, what: string, work: Promise<T>): Promise<T> {
+  return race(milliseconds, work, () =>
+    Promise.reject(new ColdframeError(`${what} did not finish within ${formatDuration(milliseconds)}.`)),
+  );
 }
 
 /** The result of `work`, unless the signal aborts first: then its reason is thrown. */
@@ -35,7 +60,7 @@ export function unlessAborted<T>(signal: AbortSignal, work: Promise<T>): Promise
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);
     if (signal.aborted) abort();
-    else signal.addEventListener('abort', abort, { once: true });
-    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+    else signal.addEventListener('abort', abort);
+    whenSettled(work, resolve, reject, () => signal.removeEventListener('abort', abort));
   });
 }

@@ -74,7 +74,7 @@ export class Transport {
 }
 
 /** Its CommonJS build is one file, and loads in half the time of its ES modules. */
-function axios(): AxiosStatic {
+export function axios(): AxiosStatic {
   loadedAxios ??= createRequire(import.meta.url)('axios') as AxiosStatic;
   return loadedAxios;
 }

@@ -25,6 +25,7 @@ const FINGERPRINT = `select concat(pg_snapshot_xmax(pg_current_snapshot()), '/',
 /** A lane's PostgreSQL database, as scenarios see it. */
 export class Postgres implements Database {
   readonly fixtures: Fixtures;
+  readonly isStillAfterReset = true;
   needsRebuild = false;
   unavailable: string | undefined;
   readonly #options: PostgresOptions;
@@ -161,10 +162,10 @@ export class Postgres implements Database {
       keepsPlans: true,
       settings: { ...ownSettings, default_transaction_isolation: 'read\\ committed', statement_timeout: '0' },
     });
-    const store = new PostgresStore(
-      new Connection(target, tester),
-      async (names) => (names && (await this.#tracker?.knownTables(names))) ?? readTables(control, names),
-    );
+    const store = new PostgresStore(new Connection(target, tester), {
+      tables: async (names) => (names && (await this.#tracker?.knownTables(names))) ?? readTables(control, names),
+      remembered: (name) => this.#tracker?.remembered(name),
+    });
     this.#sessions = { store, control };
     return this.#sessions;
   }

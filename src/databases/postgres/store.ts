@@ -1,14 +1,22 @@
 import { ColdframeError } from '../../errors/coldframe-error.ts';
 import { stringifyJson } from '../../values/json.ts';
 import { ExactNumber, isValueObject, type Value, type ValueObject } from '../../values/value.ts';
-import type { Column, Insertion, QueryResult, TableStore } from '../database.ts';
+import type { Column, Insertion, QueryResult, Sighting, TableStore } from '../database.ts';
 import { ownRows, type PostgresTable, readTables } from './catalogue.ts';
 import { type Connection, explainError, quoteName, type TextResult } from './connection.ts';
 import { insertSql, passIdsSql, TRIGGER_SWITCHES, together } from './insert-sql.ts';
 import { WRITER } from './tracking/schema.ts';
 import { decode, decodeRow, resolveTypes } from './types.ts';
 
-type LookUp = (names?: readonly string[]) => Promise<PostgresTable[]>;
+/** A claim has a time limit of its own, so a read before it must not wait for a lock. */
+const QUICK_READ = "set local statement_timeout = '100ms';";
+
+/** Quicker ways to the tables than reading the catalogue over the store's connection. */
+export interface Shortcuts {
+  tables(names?: readonly string[]): Promise<PostgresTable[]>;
+  /** A table as it was at the baseline, with an SQL condition that tells whether it may have changed since. */
+  remembered(name: string): { table: PostgresTable; isStale: string } | undefined;
+}
 
 /**
  * The tester's own reads and writes, over one connection. It remembers nothing from one call to the next, so the
@@ -17,18 +25,26 @@ type LookUp = (names?: readonly string[]) => Promise<PostgresTable[]>;
 export class PostgresStore implements TableStore<PostgresTable> {
   readonly dialect = 'postgres';
   readonly #connection: Connection;
-  readonly #lookUp: LookUp | undefined;
+  readonly #shortcuts: Shortcuts | undefined;
   #hasRunUsersSql = false;
 
-  /** `lookUp` is a quicker way to the tables than reading the catalogue over `connection`. */
-  constructor(connection: Connection, lookUp?: LookUp) {
+  constructor(connection: Connection, shortcuts?: Shortcuts) {
     this.#connection = connection;
-    this.#lookUp = lookUp;
+    this.#shortcuts = shortcuts;
   }
 
   tables(names?: readonly string[]): Promise<PostgresTable[]> {
-    // What the user's SQL did to its session, such as a search path or uncommitted DDL, shows only there.
-    return this.#lookUp && !this.#hasRunUsersSql ? this.#lookUp(names) : readTables(this.#connection, names);
+    return this.#safeShortcuts?.tables(names) ?? readTables(this.#connection, names);
+  }
+
+  async findAndRead(name: string, limit: number): Promise<Sighting<PostgresTable> | undefined> {
+    const { table, isStale } = this.#safeShortcuts?.remembered(name) ?? {};
+    if (!table || !isStale) return undefined;
+    const sql = QUICK_READ + selectSql(table, table.columns, table.sql, isStale);
+    // Whatever went wrong, the long way will either do better or tell it.
+    const { rows = [] } = (await this.#connection.runBounded(sql, [], limit).catch(() => undefined)) ?? {};
+    if (rows[0]?.at(-1) !== 'f' || rows.length > limit) return undefined;
+    return { table, rows: rows.map((row) => decodeRow(table.columns, row)) };
   }
 
   async read(table: PostgresTable, limit: number): Promise<ValueObject[]> {
@@ -112,18 +128,13 @@ export class PostgresStore implements TableStore<PostgresTable> {
     return this.#connection.close();
   }
 
+  /** What the user's SQL did to its session, such as a search path or uncommitted DDL, shows only there. */
+  get #safeShortcuts(): Shortcuts | undefined {
+    return this.#hasRunUsersSql ? undefined : this.#shortcuts;
+  }
+
   #select(table: PostgresTable, columns: readonly Column[], from: string, limit?: number): Promise<TextResult> {
-    const order = table.key.length > 0 ? table.key.map((name) => `t.${quoteName(name)}`).join(', ') : '(t.*)::text';
-    // A cast drops the padding of char(n).
-    const list = columns.map(
-      ({ name, kind, isArray }) => quoteName(name) + (kind === 'text' && !isArray ? '::text' : ''),
-    );
-    return this.#run(
-      `select ${list.join(', ')} from ${from} t order by ${order}`,
-      `Cannot read "${table.name}"`,
-      [],
-      limit,
-    );
+    return this.#run(selectSql(table, columns, from), `Cannot read "${table.name}"`, [], limit);
   }
 
   async #run(sql: string, failure: string, values: readonly unknown[] = [], limit?: number): Promise<TextResult> {
@@ -135,6 +146,16 @@ export class PostgresStore implements TableStore<PostgresTable> {
       throw new ColdframeError(`${failure}: ${explainError(error)}`, { cause: error });
     }
   }
+}
+
+/** Snapshots hold this text, so a change to it would make them stale. */
+function selectSql(table: PostgresTable, columns: readonly Column[], from: string, ...more: string[]): string {
+  const order = table.key.length > 0 ? table.key.map((name) => `t.${quoteName(name)}`).join(', ') : '(t.*)::text';
+  // A cast drops the padding of char(n).
+  const list = columns.map(
+    ({ name, kind, isArray }) => quoteName(name) + (kind === 'text' && !isArray ? '::text' : ''),
+  );
+  return `select ${[...list, ...more].join(', ')} from ${from} t order by ${order}`;
 }
 
 /** The server's own text wherever data would lose something: a scale, an array's bounds, JSON's null or spacing. */

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { createServer, type Socket } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Aedes, AedesPublishPacket, Client } from 'aedes';
@@ -31,6 +32,7 @@ export class EmbeddedMqtt implements Broker {
 
   async start(listener: BrokerListener): Promise<void> {
     const { Aedes } = await import('aedes');
+    skipNumberCache();
     const aedes = await Aedes.createBroker({
       // Before it is passed on, so that a cause stands before its effect in the journal. Last wills come here too.
       authorizePublish: (_client, packet, done) => {
@@ -108,4 +110,10 @@ export class EmbeddedMqtt implements Broker {
     if (count > 0 && !client.closed) this.#unacknowledged.set(client, count);
     else this.#unacknowledged.delete(client);
   }
+}
+
+/** Before its first packet, Aedes's encoder would fill a cache of 65,536 buffers, while a service waits to connect. */
+function skipNumberCache(): void {
+  const besideAedes = createRequire(createRequire(import.meta.url).resolve('aedes'));
+  (besideAedes('mqtt-packet') as { writeToStream: { cacheNumbers: boolean } }).writeToStream.cacheNumbers = false;
 }

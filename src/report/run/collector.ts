@@ -12,6 +12,8 @@ interface Trace {
   readonly results: Map<string, messages.TestStepResult>;
   readonly attachments: messages.Attachment[];
   finished?: messages.TestCaseFinished;
+  /** Once it has finished, so that its journal is parsed once however often the run is asked for. */
+  attempt?: Attempt;
 }
 
 /** Turns the messages of one run into its model. `run()` may be called at any moment. */
@@ -87,7 +89,11 @@ export class RunCollector {
     const pickle = this.#pickles.get(testCase.pickleId);
     if (!pickle) return undefined;
     const place = this.#sources.place(pickle);
-    const attempts = traces.map((trace) => this.#attempt(testCase, pickle, trace, place.id));
+    const attempts = traces.map((trace) => {
+      const attempt = trace.attempt ?? this.#attempt(testCase, pickle, trace, place.id);
+      if (trace.finished) trace.attempt = attempt;
+      return attempt;
+    });
     const status = attempts.at(-1)?.status ?? 'unfinished';
     return {
       ...place,

@@ -31,6 +31,7 @@ export class Cluster {
   readonly #user = serverUser();
   #installation: Installation | undefined;
   #home = '';
+  #isFillingCache = false;
   #copiedFrom: string | undefined;
 
   constructor(options: PostgresOptions, context: ResourceContext) {
@@ -56,9 +57,11 @@ export class Cluster {
     await this.#cache(prepared, async () => {
       if (prepared === empty) return this.#initialise();
       await this.#cache(empty, () => this.#initialise());
+      this.#isFillingCache = true;
       await startFrom(empty);
       await stop();
     });
+    this.#isFillingCache = false;
     await startFrom(prepared);
     this.#copiedFrom = prepared;
   }
@@ -84,8 +87,9 @@ export class Cluster {
       TimeZone: 'UTC',
       ...this.#options.settings,
     };
-    // SIGINT does not wait for clients to leave.
-    return { ...this.#run('postgres', ['-D', this.#data, ...serverSwitches(settings)]), stopSignal: 'SIGINT' };
+    // Neither waits for clients to leave. SIGQUIT also writes nothing out, which only a folder for the cache needs.
+    const stopSignal = this.#isFillingCache ? 'SIGINT' : 'SIGQUIT';
+    return { ...this.#run('postgres', ['-D', this.#data, ...serverSwitches(settings)]), stopSignal };
   }
 
   get #data(): string {

@@ -5,6 +5,7 @@ import type { ValueObject } from '../../../values/value.ts';
 import { tableNamed } from '../../find.ts';
 import type { PostgresTable } from '../catalogue.ts';
 import { type Connection, explainError } from '../connection.ts';
+import type { Shortcuts } from '../store.ts';
 import { decodeRow, splitRecord } from '../types.ts';
 import { type Installed, install } from './install.ts';
 import type { Hold } from './leaks.ts';
@@ -78,11 +79,17 @@ export class Tracker {
 
   /** These tables as they were at the baseline, unless one is not tracked or DDL may have run since. */
   async knownTables(names: readonly string[]): Promise<PostgresTable[] | undefined> {
-    const { isSuperuser, ours, tables } = this.#installed;
+    const { isSuperuser, tables } = this.#installed;
     const known = names.flatMap((name) => tableNamed(tables, name) ?? []);
     if (!isSuperuser || known.length < names.length) return undefined;
-    const hasDdl = await this.#control.value(`select exists (select from ${ours}log where rel = ${DDL})`);
+    const hasDdl = await this.#control.value(`select ${this.#hasDdl}`);
     return hasDdl === 'f' ? [...new Set(known)] : undefined;
+  }
+
+  remembered(name: string): ReturnType<Shortcuts['remembered']> {
+    const { isSuperuser, tables } = this.#installed;
+    const table = tableNamed(tables, name);
+    return isSuperuser && table ? { table, isStale: this.#hasDdl } : undefined;
   }
 
   /** As of the last look. */
@@ -104,6 +111,10 @@ export class Tracker {
     } catch (error) {
       return `the reset in place failed: ${explainError(error)}`;
     }
+  }
+
+  get #hasDdl(): string {
+    return `exists (select from ${this.#installed.ours}log where rel = ${DDL})`;
   }
 
   async #undoRows(schemaIsChecked: boolean): Promise<string> {
