@@ -9,10 +9,12 @@ import {
   readFileSync,
   realpathSync,
   rmdirSync,
+  rmSync,
+  writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Lane } from 'coldframe';
-import { expect, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { describeWith, needs } from '../support/needs.ts';
 import { project, ROOT, startLane } from '../support/project.ts';
 import { ask, QUICK, SQL_SERVICE, sqlService, through } from './support.ts';
@@ -52,15 +54,52 @@ test('two servers share one cached build, and each has its own password on the l
   expect(await ask(one.url, settings)).toEqual([{ listen: '127.0.0.1', fsync: 'off' }]);
 });
 
-test('a cached folder that has lost a part is built again', async () => {
-  const made = project({ 'environments/coldframe.yml': 'databases:\n  db: { type: postgres }' });
-  const start = async () =>
-    (await Lane.start(made.laneOptions({ env: { COLDFRAME_CACHE_DIR: made.path('cache') } }))).stop();
-  await start();
-  const parts = readdirSync(made.path('cache/postgres')).map((name) => made.path(`cache/postgres/${name}/pg_notify`));
-  for (const part of parts) rmdirSync(part);
-  await start();
-  expect(parts.map(existsSync)).toEqual([true, true]);
+describe('the cached folders', () => {
+  function withOwnCache() {
+    const made = project(IN_PROJECT);
+    const options = made.laneOptions({ env: { COLDFRAME_CACHE_DIR: made.path('cache') } });
+    const folders = () => readdirSync(made.path('cache/postgres')).map((name) => made.path(`cache/postgres/${name}`));
+    async function run(work = () => {}) {
+      const lane = await Lane.start(options);
+      try {
+        return await work(lane.addressOf('db').url);
+      } finally {
+        await lane.stop();
+      }
+    }
+    return { run, folders, spares: () => folders().filter((path) => path.includes('.spare-')) };
+  }
+
+  test('one that has lost a part is built again', async () => {
+    const { run, folders } = withOwnCache();
+    await run();
+    for (const folder of folders()) rmdirSync(join(folder, 'pg_notify'));
+    await run();
+    expect(folders().map((folder) => existsSync(join(folder, 'pg_notify')))).toEqual([true, true, true]);
+  });
+
+  test('a spare serves the next run, with nothing in it of the last one or of later damage', async () => {
+    const { run, spares } = withOwnCache();
+    const STATE = `select (select json_agg(b) from built b) as rows, (select count(*) from pg_database) as databases,
+      (select count(*) from pg_roles) as roles, current_setting('work_mem') as memory`;
+    const first = await run(async (url) => {
+      const state = await ask(url, STATE);
+      const changes = ['update built set random = 2', 'create role intruder', 'create database extra'];
+      for (const sql of [...changes, "alter system set work_mem = '9MB'", 'checkpoint']) await ask(url, sql);
+      expect(await ask(url, STATE)).not.toEqual(state);
+      return state;
+    });
+    const [spare] = spares();
+    const { ino } = lstatSync(spare);
+    expect(readFileSync(join(spare, 'postgresql.auto.conf'), 'utf8')).not.toContain('work_mem');
+    writeFileSync(join(spare, 'PG_VERSION'), '99\n');
+    rmSync(join(spare, 'global'), { recursive: true });
+    await run(async (url) => {
+      expect(lstatSync((await serverOf(url)).folder).ino).toBe(ino);
+      expect(await ask(url, STATE)).toEqual(first);
+    });
+    expect(spares()).toHaveLength(1);
+  });
 });
 
 test('a "binary" that is not there is refused', async () => {

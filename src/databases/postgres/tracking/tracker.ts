@@ -130,9 +130,9 @@ export class Tracker {
     }
   }
 
-  /** Foreign keys and the user's triggers leave a replica's writes alone. */
+  /** Foreign keys and the user's triggers leave a replica's writes alone. The role stays: a change drops every plan. */
   #asReplica(lockTimeout: string): string {
-    return `set local session_replication_role = replica; set local lock_timeout = '${lockTimeout}';`;
+    return `set session_replication_role = replica; set local lock_timeout = '${lockTimeout}';`;
   }
 
   async #restoreViews(): Promise<string | undefined> {
