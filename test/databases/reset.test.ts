@@ -165,6 +165,29 @@ services:
     expect(shared.notices.filter((notice) => reason.test(notice))).toHaveLength(1);
   });
 
+  test.each([
+    ['a new column', "alter table notes add mood text default 'calm'", { mood: 'calm' }, { mood: 'wild' }],
+    ['a new type', "alter table notes alter text type jsonb using '[1]'", { text: [1] }, { text: '"[1]"' }],
+    ['a new name', 'alter table notes rename text to words', { words: 'first' }, { text: 'first' }],
+  ])('a claim on rows sees %s that a service has just given the table', async (_, change, right, wrong) => {
+    await afterScenario(async (scenario) => {
+      const notes = scenario.database().table('notes');
+      await notes.expectRows('contains', { text: 'first' });
+      await app(change);
+      await notes.expectRows('contains', right, { within: 0 });
+      await expect(notes.expectRows('contains', wrong, { within: 0 })).rejects.toThrow(/expected rows|no column/);
+    });
+  });
+
+  test("a claim on a locked table ends by its own limit, and not by a query's", async () => {
+    await afterScenario(async (scenario) => {
+      await app('begin; lock table notes');
+      const claim = scenario.database().table('notes').expectRows('contains', { text: 'first' }, { within: 0 });
+      await expect(claim).rejects.toThrow('The check got no answer');
+      await app('rollback');
+    });
+  });
+
   test('a table is read with the columns that it has now, after a service has changed them', async () => {
     await afterScenario(async (scenario) => {
       const notes = scenario.database().table('notes');
