@@ -3,7 +3,8 @@ import { attemptInTurn, attemptTogether, throwAll } from '../errors/attempt-all.
 import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
 import type { Reader } from '../network/address.ts';
 import type { Resource } from '../resource/resource.ts';
-import { Scenario, type ScenarioInfo, type Timings } from '../scenario/scenario.ts';
+import type { Timings } from '../scenario/host.ts';
+import { Scenario, type ScenarioInfo } from '../scenario/scenario.ts';
 import { throwMasked } from '../secrets/variables.ts';
 import type { Service } from '../services/service.ts';
 import { assemble, type LaneOptions, type LaneParts } from './assemble.ts';

@@ -14,11 +14,13 @@ import { Actor } from './actor.ts';
 import { AwaitedClaims } from './awaited-claims.ts';
 import { checkWait } from './check-options.ts';
 import { type Claim, type Wait, waitForClaim } from './claim.ts';
+import { CleanUps } from './clean-ups.ts';
 import { applyContractTags, ignoreContract } from './contracts.ts';
 import { DatabaseHandle } from './database-handle.ts';
 import { Explainer } from './explainer.ts';
 import type { GrpcClient } from './grpc/client.ts';
 import { GrpcMock } from './grpc/mock.ts';
+import type { ScenarioHost, Timings } from './host.ts';
 import type { HttpClient } from './http/client.ts';
 import { HttpMock } from './http/mock.ts';
 import { LinkHandle } from './link-handle.ts';
@@ -40,24 +42,6 @@ export interface ScenarioInfo {
   readonly location?: string;
 }
 
-/** What it took to get the system ready for a scenario, in milliseconds. */
-export interface Timings {
-  reset: number;
-  startUp?: Record<string, number>;
-}
-
-/** What a scenario needs of its lane. */
-export interface ScenarioHost {
-  readonly config: Config;
-  readonly journal: Journal;
-  readonly registry: Registry;
-  readonly timings: Timings;
-  settle(): Promise<void>;
-  verify(): Promise<void>;
-  conclude(outcome: { readonly passed: boolean }): Promise<void>;
-  release(): void;
-}
-
 /** One scenario's view of a clean system. Every built-in step is a call on this. */
 export class Scenario {
   readonly name: string;
@@ -74,11 +58,12 @@ export class Scenario {
   /** @internal */
   readonly claims = new AwaitedClaims(() => this.#stepText);
   /** @internal */
+  readonly cleanUps: CleanUps;
+  /** @internal */
   meter: Meter | undefined;
   readonly #explainer: Explainer;
   readonly #host: ScenarioHost;
   readonly #actors = new Map<string, Actor>();
-  readonly #cleanUps = new Set<{ callback(): unknown; isUsers: boolean }>();
   #rechecks: Recheck[] = [];
   #response: Response | undefined;
   #stepText: string | undefined;
@@ -89,6 +74,7 @@ export class Scenario {
     this.name = name;
     this.tags = tags;
     this.#explainer = new Explainer(this, host.journal, location);
+    this.cleanUps = new CleanUps(host.config, host.journal, () => this.announce('Cleaning up'));
     this.timings = host.timings;
     this.#host = host;
     this.config = host.config;
@@ -228,29 +214,7 @@ export class Scenario {
 
   /** Runs at the end, in reverse order, also after a failure. */
   cleanUp(callback: () => unknown): void {
-    this.#cleanUps.add({ callback, isUsers: true });
-  }
-
-  /** @internal A clean-up that is dropped when the result is called, so that a long scenario does not pile them up. */
-  unlessForgotten(callback: () => unknown): () => void {
-    const entry = { callback, isUsers: false };
-    this.#cleanUps.add(entry);
-    return () => this.#cleanUps.delete(entry);
-  }
-
-  /** @internal Each has a deadline, and every one is attempted. */
-  runCleanUps(): Promise<void> {
-    const { journal, config } = this.#host;
-    const entries = [...this.#cleanUps].reverse();
-    this.#cleanUps.clear();
-    if (entries.some(({ isUsers }) => isUsers)) this.announce('Cleaning up');
-    return attemptInTurn(
-      entries.map(({ callback }) => () => {
-        // A fault stops all calls, but here no reset follows that would remove what the scenario made.
-        if (config.settings.remote) journal.reprieve();
-        return withDeadline(config.settings.timeouts.request, 'A clean-up', (async () => callback())());
-      }),
-    );
+    this.cleanUps.addUsers(callback);
   }
 
   /** Marks the start of a step in the timeline. */
@@ -282,7 +246,7 @@ export class Scenario {
         settle,
         () =>
           hasFailed() || journal.signal.aborted ? undefined : withDeadline(patience, 'A last check', this.#recheck()),
-        () => this.runCleanUps(),
+        () => this.cleanUps.run(),
         verify,
       ]).catch((error: unknown) => attemptInTurn([() => Promise.reject(error), () => conclude({ passed: false })]));
       await conclude({ passed: !hasFailed() && journal.faults.length === 0 });

@@ -77,7 +77,7 @@ export class Simulation {
     // A stream each, so that a change to the pauses or to what a choice draws leaves the choices as they were.
     const drawChoice = seededRandom(`${seed}:${number}:choices`);
     const drawPause = seededRandom(`${seed}:${number}:pauses`);
-    const cleanUp = (): Promise<unknown> => meter.turn(name, () => scenario.runCleanUps());
+    const cleanUp = (): Promise<unknown> => meter.turn(name, () => scenario.cleanUps.run());
     this.#unfinished.add(cleanUp);
 
     let role: Role;

@@ -67,7 +67,7 @@ export class HttpClient {
     const sources = [scenario.journal.signal, ...(options.signal ? [options.signal] : [])];
     const passOn = (): void => ending.abort(sources.find(({ aborted }) => aborted)?.reason);
     for (const source of sources) source.addEventListener('abort', passOn);
-    const forget = scenario.unlessForgotten(() =>
+    const forget = scenario.cleanUps.unlessForgotten(() =>
       ending.abort(new ColdframeError(`${method} ${path} outlived its scenario. Is an "await" missing?`)),
     );
     try {
