@@ -18,6 +18,7 @@ const FORMS: Readonly<Record<string, string>> = {
   FieldMask: ' Write it like "name,homeAddress.city".',
   bytes: ' Write bytes as base64.',
 };
+const LARGEST_FLOAT = 3.4028234663852886e38;
 const BASE64 = /^(?:[\w+/-]{2,}={0,2})?$/;
 
 export function isLong(shape: Shape): boolean {
@@ -47,7 +48,10 @@ function toLibrary({ name }: Scalar, value: Value): unknown {
   const number = typeof value === 'string' ? parseNumber(value) : value;
   if (!isNumeric(number)) return value;
   if (/\d$/.test(name)) return integerDigits(number);
-  return typeof value === 'string' ? value : Number(number.toString());
+  const double = Number(number.toString());
+  // Other languages print the largest float as 3.4028235e38, which protobufjs finds just too large.
+  if (name === 'float' && Math.abs(Math.fround(double)) === LARGEST_FLOAT) return Math.fround(double);
+  return typeof value === 'string' ? value : double;
 }
 
 function integerDigits(number: Numeric): string {
@@ -73,7 +77,7 @@ export function shorten(shape: Shape, value: Value): Value {
   if (shape.kind !== 'scalar' || shape.name !== 'float' || typeof value !== 'number') return value;
   for (let digits = 1; digits <= 9; digits++) {
     const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === Math.fround(value)) return short;
+    if (Math.fround(short) === Math.fround(value) && Math.abs(short) <= LARGEST_FLOAT) return short;
   }
   return value;
 }

@@ -6,6 +6,7 @@ const now = sharedLane({
     files: labService('files', { proto: PROTO, ready: 'grpc', default: true }),
     v1: labService('v1', {}, { REFLECTION: 'v1' }),
     v1alpha: labService('v1alpha', {}, { REFLECTION: 'v1alpha' }),
+    coy: labService('coy', {}, { REFLECTION: 'refused' }),
     mute: labService('mute'),
   },
 });
@@ -67,6 +68,18 @@ test("an actor's headers go as metadata, and metadata and trailers come back", a
   expect((await call(ECHO)).headers['x-seen']).toBe('nobody');
   await expect(call(ECHO, {}, { metadata: { 'x-key-bin': 'a b' } })).rejects.toThrow('base64');
   await expect(call(ECHO, {}, { metadata: { 'x-user': 'Zoë' } })).rejects.toThrow('printable ASCII');
+});
+
+test("an actor's HTTP/1 headers stay out of a call, and are refused as its own metadata", async () => {
+  const ana = now.scenario.actor('Ana');
+  for (const [name, value] of Object.entries({ Connection: 'close', 'Content-Length': '99' }))
+    ana.setHeader(name, value);
+  (await ana.grpc('files').call(ECHO)).expectStatus('OK');
+  await expect(call(ECHO, {}, { metadata: { Connection: 'close' } })).rejects.toThrow('HTTP/2 forbids');
+});
+
+test('a server that refuses reflection is quoted', async () => {
+  await expect(now.scenario.grpc('coy').call(ECHO)).rejects.toThrow('PERMISSION_DENIED staff only');
 });
 
 test('a failed call has a status, a message and details, and no body to compare', async () => {

@@ -1,4 +1,6 @@
 import { once } from 'node:events';
+import http2 from 'node:http2';
+import { connect } from 'node:net';
 import grpc from '@grpc/grpc-js';
 import { loadSync } from '@grpc/proto-loader';
 import { expect, onTestFinished, test } from 'vitest';
@@ -161,6 +163,30 @@ test('a claim on all messages of an open stream is overturned by one more', asyn
   expect(await fault()).toContain('more messages');
 });
 
+test('an upload that is cut off is not taken for a finished one', async () => {
+  mock().answer(SUM, { body: { count: 1 } });
+  // By hand, since a grpc-js client finishes its stream before it cancels it.
+  const { url } = now.scenario.resource('bare').endpoint('tester');
+  const socket = connect(new URL(url).port, '127.0.0.1');
+  const session = http2.connect(url, { createConnection: () => socket }).on('error', () => {});
+  const call = session.request({ ':method': 'POST', ':path': `/${SUM}`, 'content-type': 'application/grpc' });
+  call.on('error', () => {}).write(Buffer.alloc(5));
+  await mock().expectCall(SUM, { matching: { count: 0 } });
+  socket.destroy();
+  const endings = () => now.scenario.events.filter(({ kind }) => kind === 'call-failed' || kind === 'grpc-response');
+  await expect.poll(endings).toMatchObject([{ reason: 'the caller gave up' }]);
+});
+
+test("a caller's deadline ends a delayed stub, and a distant one does not", async () => {
+  const client = dial('bare');
+  const within = (time) =>
+    new Promise((resolve) => client.Echo({}, { deadline: Date.now() + time }, (error) => resolve(error?.code ?? 0)));
+  mock().answer(ECHO, { delay: 20 });
+  expect(await within(30 * 86_400_000)).toBe(grpc.status.OK);
+  mock().answer(ECHO, { delay: 3_600_000 });
+  expect(await within(50)).toBe(grpc.status.DEADLINE_EXCEEDED);
+});
+
 test('an early answer to a client stream does not hang', async () => {
   const flood = Array(50).fill({ text: 'x'.repeat(100_000) });
   expect(await upload(dial('handled'), flood)).toEqual({ text: 'early' });
@@ -238,6 +264,7 @@ test('mistakes in stubs and claims are errors at once', async () => {
   expect(() => mock().answer(ECHO, { status: 404 })).toThrow('no gRPC status');
   expect(() => mock().answer(ECHO, { status: 'ABORTED', body: {} })).toThrow('does not answer with a stream');
   expect(() => mock().answer(ECHO, { when: { matching: { txt: '' } } })).toThrow('Did you mean "text"?');
+  expect(() => mock().answer(ECHO, { trailers: { connection: 'close' } })).toThrow('HTTP/2 forbids');
   await expect(mock().expectNoCall('lab.v1.Lab/Eko')).rejects.toThrow(`Did you mean "${ECHO}"?`);
   await expect(mock().expectNoCall(ECHO, { matching: { txt: '' } })).rejects.toThrow('Did you mean "text"?');
   await expect(mock().expectNoCall(SUM, { matching: [{ mood: 'CALM' }] })).rejects.toThrow('MOOD_CALM');

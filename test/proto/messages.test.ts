@@ -42,6 +42,13 @@ describe('encoding and decoding', () => {
     expect(order.encode({ order_id: 150, state: 'STATE_OPEN' }).toString('hex')).toBe('0896011001');
   });
 
+  test('the largest float is taken as other languages print it, and no larger one', () => {
+    const float = schema.message('google.protobuf.FloatValue');
+    expect(float.encode(3.4028235e38).toString('hex')).toBe('0dffff7f7f');
+    expect(float.encode(float.decode(float.encode(-3.4028235e38))).toString('hex')).toBe('0dffff7fff');
+    expect(() => float.encode(3.4028236e38)).toThrow('out of range');
+  });
+
   test('a long number keeps every digit', () => {
     expect(roundTrip(parseJson('{"order_id": 9007199254740993}')).orderId).toBe('9007199254740993');
     expect(roundTrip(parseJson('{"orderId": 9.007199254740993e15}')).orderId).toBe('9007199254740993');

@@ -1,5 +1,5 @@
 import protobuf from 'protobufjs';
-import type { GrpcStatus } from '../../grpc/status.ts';
+import { type GrpcStatus, statusOfCode } from '../../grpc/status.ts';
 import { type FileDescriptor, readDescriptor, schemaFromDescriptors } from '../../proto/from-descriptors.ts';
 import type { ProtoSchema } from '../../proto/index.ts';
 import type { Channel, ExchangeOptions } from './channel.ts';
@@ -10,14 +10,17 @@ const { root } = protobuf.parse(`syntax = "proto3";
   message Answer {
     message Files { repeated bytes list = 1; }
     message Services { message Service { string name = 1; } repeated Service list = 1; }
+    message Failure { int32 code = 1; string message = 2; }
     Files files = 4;
     Services services = 6;
+    Failure failure = 7;
   }`);
 
 type Question = { file: string } | { symbol: string } | { services: string };
 interface Answer {
   readonly files?: { readonly list: Uint8Array[] } | null;
   readonly services?: { readonly list: { name: string }[] } | null;
+  readonly failure?: { readonly code: number; readonly message: string } | null;
 }
 
 export class ReflectionFailure extends Error {
@@ -53,6 +56,8 @@ async function reflectBy(version: string, channel: Channel, options: ExchangeOpt
   };
 
   const [listing] = await ask([{ services: '*' }]);
+  // A server refuses a question in its answer, and ends the call with OK.
+  if (listing?.failure) throw new ReflectionFailure(statusOfCode(listing.failure.code), listing.failure.message);
   const services = (listing?.services?.list ?? []).filter(({ name }) => !name.startsWith('grpc.reflection.'));
   const files = new Map<string | undefined, FileDescriptor>();
   const asked = new Set<string>();

@@ -1,6 +1,7 @@
 import { createServer, type Socket } from 'node:net';
 import { Server, ServerCredentials } from '@grpc/grpc-js';
 import { listen } from '../../network/listen.ts';
+import { ignoreDistantDeadlines } from './distant-deadlines.ts';
 import type { ByteStream } from './served-call.ts';
 
 const asBytes = (bytes: Buffer): Buffer => bytes;
@@ -20,6 +21,7 @@ export class ByteServer {
       this.#grpc.register(path, (stream: ByteStream) => serve(path.slice(1), stream), asBytes, asBytes, 'bidi');
       return find(path);
     };
+    ignoreDistantDeadlines(this.#grpc);
     const injector = this.#grpc.createConnectionInjector(ServerCredentials.createInsecure());
     this.#listener.on('connection', (socket) => {
       this.#sockets.add(socket.on('close', () => this.#sockets.delete(socket)));

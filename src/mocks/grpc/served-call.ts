@@ -41,7 +41,9 @@ export class ServedCall {
     this.#journal = journal;
     if (method.streamsRequests) this.#open();
     stream.on('data', (bytes: Buffer) => this.#receive(bytes));
-    stream.on('end', () => this.requests.complete());
+    const complete = (): void => this.requests.complete();
+    // Node ends a stream that was cut off too, just before it tells of that. Half an upload must not count as a whole one.
+    stream.on('end', method.streamsRequests ? () => setImmediate(() => this.signal.aborted || complete()) : complete);
     stream.on('cancelled', () => this.#abandon());
   }
 

@@ -1,4 +1,5 @@
 import { ColdframeError } from '../../errors/coldframe-error.ts';
+import { asMetadata } from '../../grpc/connection-headers.ts';
 import type { HeaderMap } from '../../journal/events.ts';
 import type { Mode } from '../../match/index.ts';
 import type { Actor } from '../actor.ts';
@@ -45,7 +46,7 @@ export class GrpcClient {
     scenario.beginAction();
     scenario.response = undefined;
     const added = Object.entries(options.metadata ?? {}).map(([name, value]) => [name.toLowerCase(), value]);
-    const metadata: HeaderMap = { ...headers, ...Object.fromEntries(added) };
+    const metadata: HeaderMap = { ...asMetadata(headers), ...Object.fromEntries(added) };
     const signal = options.signal ? AbortSignal.any([journal.signal, options.signal]) : journal.signal;
 
     const [{ channelTo, findMethod }, { invoke }] = await Promise.all([

@@ -1,4 +1,4 @@
-// A plain grpc-js service. REFLECTION is v1 or v1alpha; CERT and KEY turn on TLS.
+// A plain grpc-js service. REFLECTION is v1, v1alpha or refused; CERT and KEY turn on TLS.
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import grpc from '@grpc/grpc-js';
@@ -56,7 +56,12 @@ server.addService(load('health.proto')['grpc.health.v1.Health'], {
   Check: ({ request }, done) => done(null, { status: request.service !== 'sick' && ++healthChecks > 2 ? 1 : 2 }),
 });
 
-if (REFLECTION) {
+if (REFLECTION === 'refused') {
+  const refusal = field(7, Buffer.concat([Buffer.from([8, grpc.status.PERMISSION_DENIED]), field(2, 'staff only')]));
+  const refuse = (call) => call.on('data', () => call.write(refusal)).on('end', () => call.end());
+  const asIs = (bytes) => bytes;
+  server.register('/grpc.reflection.v1.ServerReflection/ServerReflectionInfo', refuse, asIs, asIs, 'bidi');
+} else if (REFLECTION) {
   new ReflectionService(lab).addToServer(server);
   server.unregister(`/grpc.reflection.${REFLECTION === 'v1' ? 'v1alpha' : 'v1'}.ServerReflection/ServerReflectionInfo`);
 }
