@@ -1,7 +1,11 @@
 import type { Plugin } from '@cucumber/cucumber/api';
+import type { TestRunFinished } from '@cucumber/messages';
 import { safeToShow } from '../secrets/variables.ts';
 
 export type PluginContext = Parameters<Plugin['coordinator']>[0];
+
+/** A check of a run that has reached its end. */
+export type LastCheck = (finished: TestRunFinished) => void;
 
 const reasons = new WeakMap<PluginContext, string[]>();
 

@@ -1,6 +1,8 @@
 // Runs in Cucumber's coordinator. It must not import "@cucumber/cucumber" itself, which is not ready for support code yet.
 import type { Plugin } from '@cucumber/cucumber/api';
+import type { TestRunFinished } from '@cucumber/messages';
 import { newId } from '../random/new-id.ts';
+import { tellBreakOff } from './broken-runs.ts';
 import { enforceCoverage } from './coverage-threshold.ts';
 import { refuseEmptyRuns } from './empty-runs.ts';
 import { refuseMisreadFeatures } from './feature-files.ts';
@@ -23,10 +25,22 @@ const plugin: Plugin = {
     refuseMisreadFeatures(context);
     warnOfLostScenarios(context, reports);
     // In this order, since the whole selection must be counted before a shard takes its part.
-    refuseEmptyRuns(context, shard);
+    const checkTested = refuseEmptyRuns(context, shard);
     if (shard) runShard(context, shard, reports);
-    enforceCoverage(context, shard !== undefined, () => reports.run());
-    return () => reports.finish();
+    const checkCoverage = enforceCoverage(context, shard !== undefined, () => reports.run());
+    let finished: TestRunFinished | undefined;
+    context.on('message', ({ testRunFinished }) => {
+      finished ??= testRunFinished;
+    });
+    return () => {
+      // Only now, so that a reason to fail stands below the formatter's totals and not amid its progress marks.
+      if (finished) {
+        tellBreakOff(context, finished);
+        checkTested(finished);
+        checkCoverage(finished);
+      }
+      reports.finish();
+    };
   },
 };
 

@@ -146,6 +146,16 @@ describeWith([needs.program('git'), needs.program('sh')], 'the published package
       expect(leftBy(user)).toEqual([]);
     });
 
+    test('a worker thread that dies is told of', async () => {
+      user.write({
+        'dying/a.feature': 'Feature: a\nScenario: a\nGiven it exits',
+        'dying/steps.mjs': `import { Given } from '@cucumber/cucumber'; Given('it exits', () => process.exit(3));`,
+      });
+      const output = await user.run('node_modules/.bin/cucumber-js dying --import dying/steps.mjs --parallel 1', 1);
+      expect(output).toMatch(/The run broke off:\s+Error: Worker 0 exited unexpectedly with code 3/);
+      await expect.poll(() => leftBy(user), { timeout: 25_000 }).toEqual([]);
+    });
+
     test('kill -9 of a runner with worker threads leaves nothing', async () => {
       const run = user.start(`${WITH_SERVERS} embedded/held.feature --parallel 2`);
       onTestFinished(() => void run.child.kill('SIGKILL'));
