@@ -14,6 +14,8 @@ export class Fleet {
   readonly #up = new Set<Service>();
   /** What the user's code has put in the place of `autostart`. */
   readonly #switched = new Map<Service, boolean>();
+  /** Those that an earlier fleet has provisioned. */
+  readonly #inherited = new Set<Service>();
 
   constructor(services: readonly Service[], everyName: readonly string[]) {
     this.#services = services;
@@ -29,7 +31,18 @@ export class Fleet {
   }
 
   provision(): Promise<void> {
-    return attemptTogether(this.#services.map((service) => () => service.provision()));
+    const added = this.#services.filter((service) => !this.#inherited.has(service));
+    return attemptTogether(added.map((service) => () => service.provision()));
+  }
+
+  /** For `coldframe watch`, which replaces some services. Those that both fleets have carry on as they are. */
+  handOverTo(next: Fleet): Fleet {
+    for (const service of next.#services.filter((each) => this.#services.includes(each))) {
+      next.#inherited.add(service);
+      next.#switched.set(service, this.#shouldRun(service));
+      if (this.#up.has(service)) next.#up.add(service);
+    }
+    return next;
   }
 
   /** Marks the services that need this missing resource, directly or through each other. */

@@ -10,6 +10,8 @@ export interface LaneKeeper {
   start(resource: Resource): Promise<void>;
   /** Told once the services run. */
   beforeBaseline(): Promise<void>;
+  /** Whether it has stayed up with its services, and so goes back to its baseline in place of taking one. */
+  keepsBaseline(resource: Resource): boolean;
   /** Told once the start-up is whole. */
   afterBaseline(): void;
 }

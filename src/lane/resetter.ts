@@ -63,9 +63,9 @@ export class Resetter {
   }
 
   async takeBaseline(): Promise<void> {
-    const { fleet } = this.#parts;
+    const { fleet, keeper } = this.#parts;
     this.#startWrites = fleet.hasRestarts && (await this.#hasChangedSinceBeforeServices());
-    await this.#each((resource) => resource.baseline?.());
+    await this.#each((resource) => (keeper?.keepsBaseline(resource) ? resource.reset?.() : resource.baseline?.()));
     // Later scenarios see the baseline plus what a restart or a reset writes, so the first must see that too.
     if (this.#startWrites || fleet.hasSoftResets) await this.reset('start-up');
   }

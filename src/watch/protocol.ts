@@ -13,6 +13,8 @@ export interface RunOrder {
   readonly features?: readonly string[];
   /** Services and databases whose files have changed. */
   readonly changed: readonly string[];
+  /** Absolute paths of the code that has changed: support files, and whatever this process has imported. */
+  readonly modules: readonly string[];
   /** The ids of scenarios that run before the others. */
   readonly first: readonly string[];
 }
@@ -30,9 +32,16 @@ export interface RunResult {
 export interface SuiteFiles {
   readonly featureFolders: readonly string[];
   readonly supportFolders: readonly string[];
-  /** Every file of the user's that the worker has imported, and can therefore never load again. */
+  /** Every file of the user's that the worker has imported. */
   readonly modules: readonly string[];
 }
 
+export interface Outcome {
+  readonly result: RunResult;
+  /** Undefined when Cucumber's configuration does not load, which only a new process can try again. */
+  readonly files: SuiteFiles | undefined;
+}
+
 export type Order = { readonly run: RunOrder } | { readonly stop: true };
-export type Answer = { readonly result: RunResult } | { readonly files: SuiteFiles };
+/** With an obstacle nothing has run, and it says why that takes a new process. */
+export type Answer = Outcome | { readonly obstacle: string };

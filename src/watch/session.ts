@@ -3,10 +3,10 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { ConfigOptions } from '../config/config.ts';
 import { messageOf } from '../errors/coldframe-error.ts';
 import { displayPath } from '../files/display-path.ts';
-import { type Change, Echoes } from './echoes.ts';
-import { FileMap } from './file-map.ts';
-import { FileWatcher } from './file-watcher.ts';
-import type { Selection, SuiteFiles } from './protocol.ts';
+import { type Change, Echoes } from './files/echoes.ts';
+import { CODE, type Effect, FileMap } from './files/file-map.ts';
+import { FileWatcher } from './files/file-watcher.ts';
+import type { Outcome, Selection, SuiteFiles } from './protocol.ts';
 import { describeStart, Tally } from './tally.ts';
 import { Work } from './work.ts';
 import { Worker } from './worker.ts';
@@ -73,7 +73,7 @@ export class Session {
   /** Has every scenario run, with `afresh` on a new lane. */
   rerun({ afresh }: { readonly afresh: boolean }): void {
     this.#work.everything = true;
-    this.#work.reload ||= afresh;
+    this.#work.afresh ||= afresh;
     this.#wake();
   }
 
@@ -91,71 +91,80 @@ export class Session {
       await pause(last.time + QUIET - Date.now());
     }
     for (const change of new Map(this.#changes.splice(0).map((each) => [each.path, each])).values()) {
-      // After a failure to load, nobody knows which files were to be imported.
-      const effect = this.#worker?.isAlive ? this.#map.effectOf(change.path) : { reload: true };
-      const matters = effect.reload || effect.isFeature || effect.isData || effect.changed?.length;
-      if (matters && (effect.isFeature || !this.#echoes.isEcho(change))) this.#work.add(change.path, effect);
+      const effect = this.#effectOf(change.path);
+      if (effect && (effect.isFeature || !this.#echoes.isEcho(change))) this.#work.add(change.path, effect);
     }
+  }
+
+  #effectOf(path: string): Effect | undefined {
+    // Nobody knows which files it was about to read.
+    if (!this.#worker?.isAlive) return { afresh: true };
+    const effect = this.#map.effectOf(path);
+    // Nor is it known what code that did not load was about to import.
+    return this.#owed && CODE.test(path) ? { ...effect, isCode: true } : effect;
   }
 
   async #run(): Promise<void> {
     const work = this.#work;
     this.#work = new Work();
-    work.everything ||= this.#owed?.everything ?? false;
+    work.everything ||= this.#owed?.everything || !this.#worker?.isAlive;
     for (const path of this.#owed?.features ?? []) work.features.add(path);
-    const began = performance.now();
-    if (!this.#worker?.isAlive) work.everything = true;
+    const began = Date.now();
     this.#tell(describeStart(work));
     this.#echoes.beginRun();
-    const worker = await this.#workerFor(work);
-    if (!worker) return;
-    const answers = worker.run({
-      selection: this.#selection,
-      features: work.everything ? undefined : [...work.features],
-      changed: [...work.changed],
-      first: this.#tally.failing,
-    });
-    const result = await answers.result;
+    const { result, files } = (await this.#carryOut(work)) ?? {};
     if (this.#isStopping) return;
     this.#echoes.endRun();
     this.#owed = !result || result.verdict === 'broken' ? work : undefined;
-    if (!result) this.#tell(`Cucumber ${await worker.ended}.`);
-    const verdict = this.#tally.add(result, performance.now() - began, work.everything);
-    // An imported file may be out of date already, which only the list of them can tell.
-    if (this.#changes.length > 0 || !this.#suite) await this.#learn(worker, await answers.files);
+    if (!result) this.#tell(`Cucumber ${await this.#worker?.ended}.`);
+    const verdict = this.#tally.add(result, Date.now() - began, work.everything);
+    if (files) await this.#learn(files, began);
+    else await this.#worker?.stop();
     await this.#collect();
     this.#tell(`${verdict} ${this.#work.isDue ? 'That is out of date already.' : 'Waiting for changes.'}`);
-    await this.#learn(worker, await answers.files);
   }
 
-  /** Undefined when the session is stopping. */
-  async #workerFor({ reload }: Work): Promise<Worker | undefined> {
-    if (this.#worker?.isAlive && !reload) return this.#worker;
-    if (this.#worker) {
-      await this.#worker.stop();
-      await this.#redraw({ anew: true });
-      if (this.#map.problem) this.#tell(`The files to watch stay as they were: ${messageOf(this.#map.problem)}`);
-    }
+  /** Undefined when the worker ends first, or the session is stopping. */
+  async #carryOut(work: Work): Promise<Outcome | undefined> {
+    if (work.afresh || !this.#worker?.isAlive) await this.#replaceWorker();
     if (this.#isStopping) return undefined;
+    const answer = await this.#worker?.run({
+      selection: this.#selection,
+      features: work.everything ? undefined : [...work.features],
+      changed: [...work.changed],
+      modules: [...work.modules],
+      first: this.#tally.failing,
+    });
+    if (!answer || 'result' in answer) return answer;
+    this.#tell(`Starting afresh, since ${answer.obstacle}.`);
+    work.afresh = true;
+    return this.#carryOut(work);
+  }
+
+  /** The new one loads while the old one stops. It starts nothing before it is told to. */
+  async #replaceWorker(): Promise<void> {
+    const earlier = this.#worker;
     const { config, environment } = this.#options;
     this.#worker = new Worker({
       ...(config && { COLDFRAME_CONFIG: config }),
       ...(environment && { COLDFRAME_ENV: environment }),
       COLDFRAME_SHARD: 'off',
     });
-    return this.#worker;
+    if (!earlier) return;
+    await earlier.stop();
+    await this.#redraw({ anew: true });
+    if (this.#map.problem) this.#tell(`The files to watch stay as they were: ${messageOf(this.#map.problem)}`);
   }
 
-  async #learn(worker: Worker, files: SuiteFiles | undefined): Promise<void> {
-    if (!files) await worker.ended;
-    if (!files || JSON.stringify(files) === JSON.stringify(this.#suite)) return;
+  async #learn(files: SuiteFiles, loadedAfter: number): Promise<void> {
+    if (JSON.stringify(files) === JSON.stringify(this.#suite)) return;
     const known = this.#map.roots;
     this.#suite = files;
     await this.#redraw({ anew: false });
     // These were not watched until now.
     for (const path of this.#map.roots.filter((root) => !known.includes(root) && files.modules.includes(root))) {
-      const time = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-      if (time > worker.startedAt) this.#changes.push({ path, time: Math.min(time, Date.now()), isNewOrGone: false });
+      const time = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+      if (time > loadedAfter) this.#changes.push({ path, time: Math.min(time, Date.now()), isNewOrGone: false });
     }
   }
 

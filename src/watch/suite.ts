@@ -1,11 +1,13 @@
 import { createRequire } from 'node:module';
 import { dirname, extname, join, resolve } from 'node:path';
-import type { IRunConfiguration, ISupportCodeLibrary } from '@cucumber/cucumber/api';
+import type { IRunConfiguration } from '@cucumber/cucumber/api';
 import { RunCollector } from '../report/run/collector.ts';
 import { isProblem } from '../report/run/model.ts';
 import { readRun } from '../report/run/read-run.ts';
 import { safeToShow } from '../secrets/variables.ts';
-import { loadedModules } from './loaded-modules.ts';
+import { type Load, SupportCode } from './code/support-code.ts';
+import { UserModules } from './code/user-modules.ts';
+import type { WarmLane } from './lane/warm-lane.ts';
 import type { RunOrder, RunResult, Selection, SuiteFiles } from './protocol.ts';
 import { current } from './selection-plugin.ts';
 
@@ -14,29 +16,39 @@ type Api = typeof import('@cucumber/cucumber/api');
 const SELECTION_PLUGIN = new URL('./selection-plugin.js', import.meta.url).href;
 const GLOB = /(?<!\[)[*?{]/;
 
-/** The project's own Cucumber, with its configuration and support code loaded once. */
+/** The project's own Cucumber, with its configuration loaded once. */
 export class Suite {
   readonly #api = createRequire(resolve('package.json'))('@cucumber/cucumber/api') as Api;
-  #configuration: IRunConfiguration | undefined;
-  #support: ISupportCodeLibrary | undefined;
+  readonly #modules = new UserModules();
+  readonly #lane: WarmLane;
+  #loaded: { readonly configuration: IRunConfiguration; readonly code: SupportCode } | undefined;
 
-  /** Undefined until the support code has loaded. */
+  constructor(lane: WarmLane) {
+    this.#lane = lane;
+  }
+
+  /** Undefined until the configuration has loaded. */
   get files(): SuiteFiles | undefined {
-    if (!this.#configuration || !this.#support) return undefined;
-    const { sources, support } = this.#configuration;
+    if (!this.#loaded) return undefined;
+    const { sources, support } = this.#loaded.configuration;
     return {
       featureFolders: (sources.paths.length > 0 ? sources.paths : ['features']).map(folderOf),
       supportFolders: [...(support.importPaths ?? []), ...(support.requirePaths ?? [])]
         .filter((pattern) => GLOB.test(pattern))
         .map(folderOf),
-      modules: loadedModules(),
+      modules: [...this.#modules.all].sort(),
     };
   }
 
+  /** Why this process cannot carry out the order. */
+  obstacleTo({ modules }: RunOrder): string | undefined {
+    return this.#loaded?.code.obstacleTo(modules);
+  }
+
   async run(order: RunOrder): Promise<RunResult> {
-    this.#configuration ??= await this.#configure(order.selection);
-    const configuration = this.#configuration;
-    this.#support ??= await this.#api.loadSupport(configuration);
+    this.#loaded ??= await this.#load(order.selection);
+    const { configuration, code } = this.#loaded;
+    const support = await code.after(order.modules);
     // Coldframe's plugin would end the process for a run of nothing.
     const { plan, errors } = await this.#api.loadSources(configuration.sources);
     for (const { uri, message } of errors) console.error(safeToShow(`${uri} does not parse: ${message}`));
@@ -48,7 +60,7 @@ export class Suite {
     current.ids = undefined;
     const collector = new RunCollector();
     const success = await this.#api
-      .runCucumber({ ...configuration, support: this.#support }, {}, (envelope) => collector.add(envelope))
+      .runCucumber({ ...configuration, support }, {}, (envelope) => collector.add(envelope))
       .then(
         (result) => result.success,
         (error: unknown) => {
@@ -58,6 +70,14 @@ export class Suite {
         },
       );
     return resultOf(success && (await reportsAgree()), collector);
+  }
+
+  async #load(selection: Selection): Promise<{ configuration: IRunConfiguration; code: SupportCode }> {
+    const configuration = await this.#configure(selection);
+    // A loader stays registered.
+    const again = { ...configuration, support: { ...configuration.support, loaders: [] } };
+    const load: Load = ({ isFirst }) => this.#api.loadSupport(isFirst ? configuration : again);
+    return { configuration, code: new SupportCode(load, this.#modules, this.#lane) };
   }
 
   async #configure({ paths, tags, name }: Selection): Promise<IRunConfiguration> {

@@ -30,10 +30,10 @@ export class Tally {
   }
 }
 
-export function describeStart({ paths, changed, reload, everything }: Work): string {
+export function describeStart({ paths, changed, afresh, everything }: Work): string {
   const shown = [...paths].slice(0, PATHS_SHOWN).map(displayPath).join(', ');
   const more = paths.size > PATHS_SHOWN ? ` and ${paths.size - PATHS_SHOWN} more` : '';
-  const renewed = reload ? 'Starting afresh.' : changed.size > 0 && `Renewing ${[...changed].join(', ')}.`;
+  const renewed = afresh ? 'Starting afresh.' : changed.size > 0 && `Renewing ${[...changed].join(', ')}.`;
   const sentences = [paths.size > 0 && `Changed: ${shown}${more}.`, renewed];
   return [...sentences, `Running ${everything ? 'all scenarios' : 'its scenarios'}.`].filter(Boolean).join(' ');
 }

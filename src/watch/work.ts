@@ -1,23 +1,24 @@
-import type { Effect } from './file-map.ts';
+import type { Effect } from './files/file-map.ts';
 
 /** What the changes since the last run call for. */
 export class Work {
   readonly paths = new Set<string>();
   readonly features = new Set<string>();
+  readonly modules = new Set<string>();
   readonly changed = new Set<string>();
-  reload = false;
+  afresh = false;
   everything = false;
 
   get isDue(): boolean {
     return this.everything || this.features.size > 0;
   }
 
-  add(path: string, { reload = false, changed = [], isFeature = false, isData = false }: Effect): void {
-    const bearsOnAll = reload || isData || changed.length > 0;
-    if (bearsOnAll || isFeature) this.paths.add(path);
+  add(path: string, { afresh = false, isCode = false, changed = [], isFeature = false }: Effect): void {
+    this.paths.add(path);
     if (isFeature) this.features.add(path);
+    if (isCode) this.modules.add(path);
     for (const name of changed) this.changed.add(name);
-    this.reload ||= reload;
-    this.everything ||= bearsOnAll;
+    this.afresh ||= afresh;
+    this.everything ||= !isFeature;
   }
 }

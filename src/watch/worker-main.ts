@@ -4,23 +4,26 @@ import { markWatched } from '../cucumber/watched.ts';
 import { ColdframeError } from '../errors/coldframe-error.ts';
 import { keepNextLane } from '../lane/keeper.ts';
 import { safeToShow } from '../secrets/variables.ts';
+import { WarmLane } from './lane/warm-lane.ts';
 import type { Answer, Order, RunOrder, RunResult } from './protocol.ts';
 import { Suite } from './suite.ts';
-import { WarmLane } from './warm-lane.ts';
 
 const lane = new WarmLane();
-const suite = new Suite();
+const suite = new Suite(lane);
 let isRunning = false;
 
 function tellError(error: unknown): void {
   console.error(safeToShow(error instanceof ColdframeError ? error.message : inspect(error)));
 }
 
-function answer(message: Answer): Promise<unknown> {
-  return new Promise((sent) => process.send?.(message, undefined, undefined, sent));
+function answer(message: Answer): void {
+  // If it cannot be sent, the command has ended, and so does this process.
+  process.send?.(message, undefined, undefined, () => {});
 }
 
 async function run(order: RunOrder): Promise<void> {
+  const obstacle = suite.obstacleTo(order);
+  if (obstacle) return answer({ obstacle });
   isRunning = true;
   lane.invalidate(order.changed);
   keepNextLane(lane);
@@ -29,11 +32,7 @@ async function run(order: RunOrder): Promise<void> {
     return { verdict: 'broken', passed: [], failed: [] };
   });
   isRunning = false;
-  await answer({ result });
-  const { files } = suite;
-  // Node remembers a module that failed to load, so only a new process can try again.
-  if (!files) process.exit(1);
-  await answer({ files });
+  answer({ result, files: suite.files });
 }
 
 async function stop(): Promise<void> {

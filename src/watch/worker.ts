@@ -1,14 +1,13 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { describeExit } from '../runtimes/runtime.ts';
 import { endsWithin } from '../time/deadline.ts';
-import type { Answer, Order, RunOrder, RunResult, SuiteFiles } from './protocol.ts';
+import type { Answer, Order, RunOrder } from './protocol.ts';
 
 /** After this it is killed, and its janitor takes over. */
 const TIME_TO_STOP = 30_000;
 
 /** The command's end of the process that runs Cucumber. */
 export class Worker {
-  readonly startedAt = Date.now();
   readonly #child: ChildProcess;
   /** Says how it ended. */
   readonly ended: Promise<string>;
@@ -34,12 +33,11 @@ export class Worker {
     return this.#isAlive;
   }
 
-  /** Each is undefined if the process ends first. `files` comes later, so that the result need not wait for it. */
-  run(order: RunOrder): { result: Promise<RunResult | undefined>; files: Promise<SuiteFiles | undefined> } {
-    const result = this.#next((answer) => ('result' in answer ? answer.result : undefined));
-    const files = this.#next((answer) => ('files' in answer ? answer.files : undefined));
+  /** Undefined if the process ends first. */
+  run(order: RunOrder): Promise<Answer | undefined> {
+    const answer = new Promise<Answer>((resolve) => this.#child.once('message', resolve));
     this.#send({ run: order });
-    return { result, files };
+    return Promise.race([answer, this.ended.then(() => undefined)]);
   }
 
   stop(): Promise<void> {
@@ -56,18 +54,5 @@ export class Worker {
   #send(order: Order): void {
     // If it cannot be sent, the process has ended, which `ended` tells.
     this.#child.send(order, () => {});
-  }
-
-  #next<T>(pick: (answer: Answer) => T | undefined): Promise<T | undefined> {
-    return new Promise((resolve) => {
-      const listen = (answer: Answer): void => {
-        const picked = pick(answer);
-        if (picked === undefined) return;
-        this.#child.off('message', listen);
-        resolve(picked);
-      };
-      this.#child.on('message', listen);
-      void this.ended.then(() => resolve(undefined));
-    });
   }
 }

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Echoes } from '../../src/watch/echoes.ts';
-import { FileMap } from '../../src/watch/file-map.ts';
+import { Echoes } from '../../src/watch/files/echoes.ts';
+import { FileMap } from '../../src/watch/files/file-map.ts';
 import { project } from '../support/project.ts';
 
 /** Says in a word what a change to a file calls for. */
@@ -19,8 +19,9 @@ function mapOf(services) {
   expect(map.problem).toBeUndefined();
   return (name) => {
     if (!map.isWatched(made.path(name))) return 'unwatched';
-    const { reload, changed = [], isData } = map.effectOf(made.path(name));
-    return reload ? 'reload' : changed.join() || (isData ? 'rerun' : 'nothing');
+    const effect = map.effectOf(made.path(name));
+    if (!effect) return 'nothing';
+    return (effect.afresh && 'afresh') || (effect.isCode && 'reload') || effect.changed.join() || 'rerun';
   };
 }
 
@@ -39,8 +40,8 @@ test("a service at the top has every file that is neither ignored nor the suite'
     'reports/report.html': 'unwatched',
     'features/body.json': 'rerun',
     'support/new.ts': 'reload',
-    'environments/secret.env': 'reload',
-    'cucumber.js': 'reload',
+    'environments/secret.env': 'afresh',
+    'cucumber.js': 'afresh',
   });
 });
 

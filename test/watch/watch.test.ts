@@ -32,7 +32,14 @@ const config = (mood) => `
       working_dir: ../app
       prepare: [sh, -c, 'mkdir -p built && cp word built/word && date +%N > built/stamp']
       ports: { http: auto }
-      environment: { PORT: "\${app.port}", DB: "\${db.url}", BROKER: "\${events.url}", PEER: "\${peer.url}", MOOD: ${mood} }`;
+      default: true
+      environment: { PORT: "\${app.port}", DB: "\${db.url}", BROKER: "\${events.url}", PEER: "\${peer.url}", MOOD: ${mood} }
+    lone:
+      command: [sh, run.sh]
+      working_dir: ../lone
+      environment: { PEER: "\${peer.url}" }
+      ready: { log: up }`;
+const LONE = 'printf x >> ../lone.log; echo up; exec sleep 1000';
 const peer = (text) => `
   import { http, HttpResponse } from 'msw';
   export default [http.get('*/', () => HttpResponse.json('${text}'))];`;
@@ -43,6 +50,11 @@ const asks = (name, expected) => `
       """
       ${JSON.stringify(expected)}
       """`;
+const LITTERS = `
+  Scenario: litters
+    Given the table "words" has the rows:
+      | word   |
+      | litter |`;
 const feature = (...scenarios) => `Feature: F${scenarios.join('')}\n`;
 const STEPS = `
   import { existsSync } from 'node:fs';
@@ -63,6 +75,7 @@ describe('one session, save after save', () => {
   let made;
   let watch;
   const starts = () => readFileSync(made.path('starts.log'), 'utf8').trim().split('\n').map(JSON.parse);
+  const loneStarts = () => readFileSync(made.path('lone.log'), 'utf8').length;
   const servers = () => starts().map(({ DB, BROKER }) => `${DB} ${BROKER}`);
 
   beforeAll(async () => {
@@ -74,6 +87,7 @@ describe('one session, save after save', () => {
       'app/migrations/1.sql': 'create table words (word text primary key);',
       'app/server.js': SERVER,
       'app/word': 'one',
+      'lone/run.sh': LONE,
       'mocks/peer.js': peer('hello'),
       'features/a.feature': feature('\n  Scenario: a\n    Given all is well'),
       'features/b.feature': feature(asks('b', { word: 'one', words: ['fixed', 'one'] })),
@@ -109,6 +123,24 @@ describe('one session, save after save', () => {
     expect(output).toContain('Passed: 2 scenarios');
     expect(output).not.toContain('out of date');
     expect([began(output), starts().length, new Set(servers()).size]).toEqual([['b', 'a'], 2, 1]);
+    expect(loneStarts()).toBe(1);
+  });
+
+  test('a service that the change has nothing to do with stays up, and its data goes back to its baseline', async () => {
+    await watch.save({ 'features/z.feature': feature(LITTERS) });
+    expect(await watch.save({ 'lone/run.sh': `${LONE} # edited` })).toContain('Passed: 3 scenarios');
+    expect([starts().length, loneStarts()]).toEqual([2, 2]);
+  });
+
+  test('changed steps restart nothing, even after they failed to load', async () => {
+    rmSync(made.path('features/z.feature'));
+    expect(await watch.save({ 'step-definitions/steps.ts': 'export const' })).toContain('Failed before');
+    expect(await watch.save({ 'step-definitions/steps.ts': STEPS.replace('began', 'began anew') })).toMatch(
+      /began anew a[\s\S]*Passed: 2 scenarios/,
+    );
+    made.write({ 'step-definitions/steps.ts': STEPS });
+    await watch.result();
+    expect([starts().length, loneStarts()]).toEqual([2, 2]);
   });
 
   test('a service that no longer starts recovers at the next save, on the same servers', async () => {
@@ -135,13 +167,16 @@ describe('one session, save after save', () => {
     );
   });
 
-  test('mocks and configuration are read again', async () => {
+  test('a mock is loaded anew beside the same servers, and the configuration by a new process', async () => {
+    const earlier = servers().at(-1);
     const output = await watch.save({
       'features/b.feature': feature(asks('b', { peer: 'goodbye', mood: 'glad' })),
       'mocks/peer.js': peer('goodbye'),
     });
-    expect(output).toMatch(/Starting afresh[\s\S]*Failed: 1 of 2/);
-    expect(await watch.save({ 'environments/coldframe.yml': config('glad') })).toContain('Passed: 2');
+    expect(output).toContain('Failed: 1 of 2');
+    expect(watch.streams.stdout).toMatch(/"peer": ?"goodbye"/);
+    expect(servers().at(-1)).toBe(earlier);
+    expect(await watch.save({ 'environments/coldframe.yml': config('glad') })).toMatch(/afresh[\s\S]*Passed: 2/);
   });
 
   test('Ctrl-C leaves nothing', async () => {
@@ -164,7 +199,7 @@ function watching(files, args, env) {
   return watch;
 }
 
-test('keeps to its flags, follows what steps import, and reruns on Enter', async () => {
+test('keeps to its flags, reruns on Enter, and fails a run that tested nothing', async () => {
   const watch = watching(
     {
       'other/base.yml': 'services: { app: { command: [no-such-program] } }',
@@ -180,8 +215,6 @@ test('keeps to its flags, follows what steps import, and reruns on Enter', async
   expect(await watch.save({ 'lib/verdict.js': `export const verdict = 'skipped';` })).toMatch(
     /was skipped[\s\S]*Failed/,
   );
-  expect(await watch.save({ 'lib/verdict.js': 'export const' })).toContain('Failed before');
-  expect(await watch.save({ 'lib/verdict.js': `export const verdict = 'ill';` })).toContain('Failed: 1 of 1');
 });
 
 test('an output of prepare that git does not ignore cannot keep it running', async () => {

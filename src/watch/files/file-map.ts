@@ -1,31 +1,31 @@
 import { basename, dirname, resolve, sep } from 'node:path';
-import type { ConfigOptions } from '../config/config.ts';
-import { loadConfig } from '../config/load.ts';
-import { locateConfig } from '../config/locate.ts';
-import { cacheDirectory } from '../files/cache-directory.ts';
+import type { ConfigOptions } from '../../config/config.ts';
+import { loadConfig } from '../../config/load.ts';
+import { locateConfig } from '../../config/locate.ts';
+import { cacheDirectory } from '../../files/cache-directory.ts';
+import type { SuiteFiles } from '../protocol.ts';
 import { GitIgnores } from './git-ignores.ts';
 import { type NamedFiles, namedFiles } from './named-files.ts';
 import { isWithin, isWithinAny } from './paths.ts';
-import type { SuiteFiles } from './protocol.ts';
 
 const FEATURE = /\.feature(\.md)?$/;
-const CODE = /\.[cm]?[jt]sx?$/;
+export const CODE = /\.[cm]?[jt]sx?$/;
 const CONFIGURATION = /\.(ya?ml|env)$|^\.env/;
 const PROJECT_FILE = /^(cucumber\.([cm]?[jt]s|json|ya?ml)|package\.json|tsconfig\.json|\.gitignore)$/;
 /** Tools' own folders, editors' drafts and backups, and logs. */
 const NOISE =
   /^(node_modules|\.git|\.idea|\.vscode|\.DS_Store|__pycache__|4913|\.#.*|#.*#)$|(~|\.sw[a-px]|\.tmp|\.log|___jb_\w+___)$|\.tmp[.-]\w/;
 
-/** What a changed file calls for. With none of these set, it calls for nothing. */
+/** What a changed file calls for. With none of these set, it is data that any scenario may read. */
 export interface Effect {
-  /** A new process, since this one cannot load the file again. */
-  readonly reload?: boolean;
+  /** A new process, and a new lane. */
+  readonly afresh?: boolean;
+  /** The support code is loaded anew. */
+  readonly isCode?: boolean;
   /** The services and databases that are made from it. */
   readonly changed?: readonly string[];
   /** Its own scenarios run. */
   readonly isFeature?: boolean;
-  /** Any scenario may read it. */
-  readonly isData?: boolean;
 }
 
 /** Which files are watched, and what each one is to the suite. */
@@ -79,29 +79,31 @@ export class FileMap {
     return isWithinAny(path, this.#explicit) || this.#isConfiguration(path) || !this.#ignores.has(path, isFolder);
   }
 
-  effectOf(path: string): Effect {
+  /** Undefined when the file is nothing to the suite. */
+  effectOf(path: string): Effect | undefined {
     const { featureFolders, supportFolders, modules } = this.#suite;
-    const { services, databases, readOnce } = this.#named;
+    const { services, databases } = this.#named;
     if (FEATURE.test(path)) return { isFeature: true };
-    if (this.problem || modules.includes(path) || (dirname(path) === this.#root && PROJECT_FILE.test(basename(path))))
-      return { reload: true };
+    if (this.problem || (dirname(path) === this.#root && PROJECT_FILE.test(basename(path)))) return { afresh: true };
     const stores = databases.filter(({ paths }) => isWithinAny(path, paths));
     const isSupport = isWithinAny(path, this.#withoutRoot(supportFolders));
-    if (stores.length === 0) {
-      if (this.#isConfiguration(path) || isWithinAny(path, readOnce) || path.endsWith('.proto'))
-        return { reload: true };
-      if (isSupport && CODE.test(path)) return { reload: true };
-      // An OpenAPI document may be split over the files beside it.
-      if (/\.(ya?ml|json)$/.test(path) && isWithinAny(path, this.#mockFolders())) return { reload: true };
-    }
-    const isData = isSupport || isWithinAny(path, this.#withoutRoot(featureFolders));
+    const isCode = modules.includes(path) || (isSupport && CODE.test(path));
+    if (stores.length === 0 && !isCode && this.#isReadOnce(path)) return { afresh: true };
+    const isSuites = isSupport || isWithinAny(path, this.#withoutRoot(featureFolders));
     const users = services.filter(
       ({ paths, except, isExplicit }) =>
         !isWithinAny(path, except) &&
         // A service whose folder lies inside the suite's has that folder's files all the same.
-        paths.some((folder) => isWithin(path, folder) && (isExplicit || !isData || this.#isInSuite(folder))),
+        paths.some((folder) => isWithin(path, folder) && (isExplicit || !isSuites || this.#isInSuite(folder))),
     );
-    return { changed: [...stores, ...users].map(({ name }) => name), isData };
+    const changed = [...stores, ...users].map(({ name }) => name);
+    return isCode || isSuites || changed.length > 0 ? { isCode, changed } : undefined;
+  }
+
+  #isReadOnce(path: string): boolean {
+    if (this.#isConfiguration(path) || isWithinAny(path, this.#named.readOnce) || path.endsWith('.proto')) return true;
+    // An OpenAPI document may be split over the files beside it.
+    return /\.(ya?ml|json)$/.test(path) && isWithinAny(path, this.#mockFolders());
   }
 
   #isConfiguration(path: string): boolean {

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import ignore, { type Ignore } from 'ignore';
-import { readText } from '../files/read-text.ts';
+import { readText } from '../../files/read-text.ts';
 
 /** Reads .gitignore files as git does, and needs no git. */
 export class GitIgnores {

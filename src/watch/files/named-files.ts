@@ -1,10 +1,10 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { z } from 'zod';
-import type { Config, Declaration } from '../config/config.ts';
-import { isContainer } from '../config/container-keys.ts';
-import { serviceKeys } from '../config/service-keys.ts';
-import { displayPath } from '../files/display-path.ts';
+import type { Config, Declaration } from '../../config/config.ts';
+import { isContainer } from '../../config/container-keys.ts';
+import { serviceKeys } from '../../config/service-keys.ts';
+import { displayPath } from '../../files/display-path.ts';
 import { isWithin } from './paths.ts';
 
 export interface Code {
