@@ -3,6 +3,7 @@ import { SKIP_MARK } from '../report/run/skip-reason.ts';
 import { UnavailableError } from '../resource/unavailable.ts';
 import { currentStep, isOurs } from './current-step.ts';
 import { guardHook } from './guard-hooks.ts';
+import { isIdle } from './idle-run.ts';
 import { withUsersFramesOnly } from './users-frames.ts';
 import type { ColdframeWorld } from './world.ts';
 
@@ -15,6 +16,8 @@ export function guardUsersSteps(): void {
     if (isOurs(definition)) return definition;
     return function (...args) {
       const takesCallback = definition.length === args.length;
+      // With no scenario, it can only be BeforeAll or AfterAll.
+      if (isIdle()) return takesCallback ? (args.at(-1) as () => void)() : undefined;
       if (takesCallback) return definition.apply(this, args);
       if (!currentStep(this)) return guardHook(this, () => definition.apply(this, args));
       return guardStep(this, () => definition.apply(this, args));

@@ -8,6 +8,7 @@ import { MANIFEST_VERSION, type Manifest, SHARD_MEDIA_TYPE } from '../report/sha
 import type { Shard } from '../report/shards/shard.ts';
 import { readTimings, type Timings } from '../report/shards/timings.ts';
 import { type PluginContext, refuseRun } from './fail-run.ts';
+import { markIdle } from './idle-run.ts';
 import { SHARD_FLAG, shardOfRun } from './reports-folder.ts';
 import type { RunReports } from './run-reports.ts';
 
@@ -45,6 +46,10 @@ export function runShard(context: PluginContext, shard: Shard, reports: RunRepor
     const ours = balance(items, total, await timingsFor(context))[index - 1] ?? new Set();
     tell(context, `Shard ${index} of ${total} (from ${source}) runs ${ours.size} of ${items.length} scenarios.`);
     return items.filter(({ id }) => ours.has(id)).map(({ entry }) => entry);
+  });
+  context.transform('pickles:order', (ours) => {
+    if (ours.length === 0) markIdle();
+    return ours;
   });
   context.on('message', ({ source: file, testRunStarted }) => {
     if (file) features.push(digest(file.data.replaceAll('\r\n', '\n')));

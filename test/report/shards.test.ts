@@ -2,18 +2,14 @@ import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { readRun } from '../../src/report/run/read-run.ts';
 import { balance } from '../../src/report/shards/balance.ts';
+import { SHARD_MEDIA_TYPE } from '../../src/report/shards/manifest.ts';
 import { merge } from '../../src/report/shards/merge.ts';
 import { shardFromEnvironment } from '../../src/report/shards/shard.ts';
 import { Project } from '../support/project.ts';
 import { junitCases } from './junit-cases.ts';
+import { NAMES, SHARDED } from './sharded-suite.ts';
 
-const NAMES = ['a', 'b', 'c', 'd', 'e', 'f'];
-const made = new Project({
-  // Sharding needs no lane.
-  'support/hooks.ts': '',
-  'support/world.ts': `import { Then } from '@cucumber/cucumber'; Then('it runs', () => process.env.RESULT);`,
-  'features/a.feature': `Feature: f\n${NAMES.map((name) => `  Scenario: ${name}\n    Then it runs\n`).join('')}`,
-});
+const made = new Project(SHARDED);
 afterAll(() => made.remove());
 
 const run = (folder, env, args = []) => made.cucumber(args, { env: { COLDFRAME_REPORTS_DIR: folder, ...env } });
@@ -75,8 +71,9 @@ describe('four shards as separate processes', () => {
     expect(await problemsOf('timed/shard-1', ...ALL.slice(1))).toContain('run by no shard');
   });
 
-  test('an empty shard passes, but is not of a run that selected other scenarios', async () => {
-    expect((await run('few', { COLDFRAME_SHARD: '4/4' }, ['--name', '^a$'])).code).toBe(0);
+  test('an empty shard passes with no lane, but is not of a run that selected other scenarios', async () => {
+    const { code, stderr } = await run('few', { COLDFRAME_SHARD: '4/4' }, ['--name', '^a$', '--parallel', '1']);
+    expect([code, stderr.match(/the lane \w+/g)]).toEqual([0, null]);
     expect(await problemsOf(...ALL.slice(0, 3), 'few/shard-4')).toContain('differ in the scenarios selected');
   });
 });
@@ -88,6 +85,10 @@ test("Cucumber's --shard wins over the scheduler's variables, and may leave a sh
     run('flag', env, ['--name', '^a$', '--shard=2/2']),
   ]);
   expect(results.map(({ code }) => code)).toEqual([0, 0]);
+  expect(results.map(({ stderr }) => stderr.match(/the lane \w+/g))).toEqual([
+    ['the lane starts', 'the lane stops'],
+    null,
+  ]);
   expect(await problemsOf('flag/shard-1', 'flag/shard-2')).toBe('');
   expect(await problemsOf('flag/shard-1')).toBe('Shard 2 of 2 is missing.');
 });
@@ -102,6 +103,28 @@ test('an empty selection fails when sharded too', async () => {
 test('one shard may skip everything, but not all of them', async () => {
   expect((await run('skipped', { COLDFRAME_SHARD: '1/2', RESULT: 'skipped' })).code).toBe(0);
   expect(await problemsOf('skipped/shard-1')).toContain('nothing was tested');
+});
+
+describe('shards that are not of one run', () => {
+  const shard = (index, { count = 1, ...manifest } = {}) => {
+    const body = JSON.stringify({ version: 1, index, total: 2, features: 'f', ...manifest });
+    const scenarios = Array.from({ length: count }, (_, line) => ({ id: `${index}:${line}`, uri: `${index}`, line }));
+    const run = { isFinished: true, success: true, scenarios, hooks: [], problems: [] };
+    return { file: `s${index}`, run: { ...run, attachments: index ? [{ mediaType: SHARD_MEDIA_TYPE, body }] : [] } };
+  };
+
+  test.each([
+    ['differ in the number of shards', [shard(2, { total: 3 })]],
+    ['differ in their feature files', [shard(2, { features: 'g' })]],
+    ['have 1, 2 scenarios', [shard(2, { count: 2 })]],
+    ['s0 is no shard', [shard(2), shard(0)]],
+  ])('%s', (problem, others) => {
+    expect(merge([shard(1), shard(2)]).success).toBe(true);
+    expect(merge([shard(1), ...others])).toMatchObject({
+      success: false,
+      problems: [expect.stringContaining(problem)],
+    });
+  });
 });
 
 test.each([
