@@ -1,7 +1,8 @@
 # Not yet run on a cluster. Needs Kubernetes 1.29, an image that holds your project with its node_modules, and a
-# ReadWriteMany claim named acceptance-reports. Give each run a folder of its own in place of run-1.
+# ReadWriteMany claim named acceptance-reports. Each Job writes to a folder of its own, named after its uid:
+#   RUN=$(kubectl get job acceptance -o jsonpath='{.metadata.uid}')
 # When the Job has ended, merge in a pod that mounts the claim:
-#   npx coldframe report /reports/run-1/shard-* --out /reports/run-1
+#   npx coldframe report /reports/$RUN/shard-* --out /reports/$RUN
 apiVersion: batch/v1
 kind: Job
 metadata:
@@ -15,13 +16,16 @@ spec:
   template:
     spec:
       restartPolicy: Never
+      enableServiceLinks: false # or a Service named redis sets REDIS_PORT, which wins over your env files
       containers:
         - name: acceptance
           image: registry.example.com/acceptance:latest
           command: [npm, run, acceptance]
           env:
             - { name: COLDFRAME_SHARD_TOTAL, value: "4" } # the same as completions
-            - { name: COLDFRAME_REPORTS_DIR, value: /reports/run-1 }
+            - name: RUN # so that an earlier run's file never stands in for a shard that did not start
+              valueFrom: { fieldRef: { fieldPath: "metadata.labels['batch.kubernetes.io/controller-uid']" } }
+            - { name: COLDFRAME_REPORTS_DIR, value: /reports/$(RUN) }
           volumeMounts:
             - { name: reports, mountPath: /reports }
       volumes:
