@@ -7,6 +7,7 @@ import {
   cpSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   realpathSync,
   rmSync,
   symlinkSync,
@@ -22,6 +23,7 @@ import { promisify } from 'node:util';
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const ROUNDS = Number(process.argv[2] ?? 9);
 const SELECTION = ['--tags', '@magic-link'];
+const MIGRATIONS = 'examples/rides/migrations';
 /** Lets the last measurement's clean-up end. */
 const REST = 500;
 
@@ -83,9 +85,11 @@ const cucumber = join(ROOT, 'node_modules/@cucumber/cucumber/bin/cucumber.js');
 const measures = {
   'cold run': () => promisify(execFile)(process.execPath, [cucumber, ...SELECTION], { cwd }),
   'feature saved': saving('features/login.feature', '#'),
+  'step definition saved': saving('step-definitions/money.ts', '//'),
+  'mock saved': saving('mocks/payments.ts', '//'),
   'service code saved': saving('examples/rides/server.js', '//'),
   'fixture saved': saving('environments/fixtures/drivers.yml', '#'),
-  'step definition saved': saving('step-definitions/money.ts', '//'),
+  'migration saved': saving(join(MIGRATIONS, readdirSync(join(cwd, MIGRATIONS)).sort().at(-1)), '--'),
 };
 try {
   await nextResult(lines);

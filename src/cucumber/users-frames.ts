@@ -1,12 +1,15 @@
 import { sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { RELOAD_MARK } from './watched.ts';
 
 const OUR_FOLDER = new URL('..', import.meta.url);
+const RELOADED = new RegExp(`${RELOAD_MARK}\\d+`, 'g');
 
 /** Cucumber prints the message, and then every line of the stack that it can take for a frame. */
 export function withUsersFramesOnly(error: unknown): unknown {
   if (!(error instanceof Error)) return error;
   const frames = (error.stack?.split(error.message).at(-1) ?? '')
+    .replaceAll(RELOADED, '')
     .split('\n')
     .filter((line) => /^\s+at .*:\d+/.test(line) && !/node_modules|node:/.test(line))
     .filter((line) => !line.includes(OUR_FOLDER.href) && !line.includes(decodeURIComponent(OUR_FOLDER.pathname)));

@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { Lane } from 'coldframe';
 import { expect, onTestFinished, test } from 'vitest';
 import { project } from '../support/project.ts';
@@ -114,8 +116,43 @@ test('a container is run as a process, with no engine; with no port, Enter says 
   expect(await next(/Ctrl-C ends the run/)).toMatch(
     /press Enter[\s\S]*that of its image[\s\S]*PEER=http:\/\/127\.0\.0\.1:/,
   );
-  run.child.stdin.end('\n');
-  expect((await run.done).code).toBe(0);
+  run.child.stdin.end();
+  const { code, output } = await run.done;
+  expect([code, output]).toEqual([1, expect.stringContaining('needs a terminal')]);
+
+  const answered = made.spawnCucumber([], attached);
+  await started(made, answered).next(/Ctrl-C ends the run/);
+  answered.child.stdin.end('\n');
+  expect((await answered.done).code).toBe(0);
+});
+
+test('what listens on its port must stop first, and variables that not every reader can take are named', async () => {
+  const server = createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
+  onTestFinished(() => void server.close());
+  await once(server, 'listening');
+  const { port } = server.address();
+  const service = { command: ['x'], port, environment: { 'a.b': '1', BOTH: `'"` } };
+  const made = project({ 'environments/coldframe.yml': JSON.stringify({ services: { app: service } }) });
+  const notices = [];
+  const onNotice = (text) => {
+    notices.push(text);
+    if (text.includes('Stop that first')) server.close();
+    if (text.includes('Start it now')) server.listen(port, '127.0.0.1');
+  };
+  const lane = await Lane.start(made.laneOptions({ ...attached, onNotice }));
+  await lane.stop();
+  expect(notices.join('\n')).toMatch(
+    /Stop that first[\s\S]*cannot set "a\.b"[\s\S]*Only a shell reads "BOTH"[\s\S]*Start it now/,
+  );
+});
+
+test.each([
+  [{ url: 'http://127.0.0.1:1' }, /which has a "url"/],
+  [{ compose: 'app' }, /whose environment is in a Compose file/],
+  [{ image: 'none', reset: { command: ['x'] } }, /whose reset command is meant for its container/],
+])('refuses the service %j', async (app, message) => {
+  const made = project({ 'environments/coldframe.yml': JSON.stringify({ services: { app } }) });
+  await expect(Lane.open(made.laneOptions(attached))).rejects.toThrow(message);
 });
 
 test.each([

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Project } from '../support/project.ts';
-import { startWatch } from './support.ts';
+import { PATIENTLY, startWatch } from './support.ts';
 
 /** Each run tells what its one step sees. */
 const steps = (top, seen) => `
@@ -59,6 +59,15 @@ describe.each(['module', 'commonjs'])('support code of the type "%s"', (type) =>
   test('what steps import is loaded anew, also a file that was missing', async () => {
     expect(await watch.save({ 'lib/word.ts': `export { word } from './later.ts';` })).toContain('Failed before');
     expect(await save({ 'lib/later.ts': `export const word = 'two';` })).toEqual({ saw: 'two', starts: 0 });
+  });
+
+  test('a failure names the lines of the new code', async () => {
+    const thrower = `import { fail } from '../lib/fail.js';`;
+    const files = { 'lib/fail.js': 'export function fail() { throw new Error("It went wrong."); }' };
+    await watch.save({ ...files, 'step-definitions/steps.ts': steps(thrower, 'fail()') });
+    await expect
+      .poll(() => watch.streams.stdout, PATIENTLY)
+      .toMatch(/lib\/fail\.js:1:\d+[\s\S]*step-definitions\/steps\.ts:3:\d+/);
   });
 
   test('nothing stays in a package of what earlier code set', async () => {

@@ -242,12 +242,14 @@ test.runIf(process.platform === 'linux').each(['SIGINT', 'SIGKILL'])(
 );
 
 test.each([
-  [['features/none.feature'], '', 'features/none.feature does not exist'],
-  [[], ', watch: ../scr', /watch.* names scr, which is no file or folder/],
-])('refuses %j%s', async (args, keys, message) => {
+  [['features/none.feature'], '', {}, 'features/none.feature does not exist'],
+  [[], ', watch: ../scr', {}, /watch.* names scr, which is no file or folder/],
+  [[], '', { COLDFRAME_ATTACH: 'app' }, 'COLDFRAME_ATTACH cannot go together'],
+])('refuses %j%s %j', async (args, keys, env, message) => {
   const { code, stderr } = await watching(
     { 'environments/coldframe.yml': `services: { app: { ${IDLE}${keys} } }` },
     args,
+    env,
   ).done;
   expect(stderr).toMatch(message);
   expect(code).toBe(2);

@@ -2,9 +2,8 @@
 import type { ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { RELOAD_MARK } from '../../cucumber/watched.ts';
 import { originOf } from './origin.ts';
-
-const MARK = 'reload';
 
 /** What the hooks are told: from now on the user's files load anew, all but these. */
 export type Kept = readonly string[];
@@ -37,16 +36,13 @@ export function resolve(
 function mark(resolved: ResolveFnOutput, importer: string | undefined): ResolveFnOutput {
   if (!importer?.startsWith('file:') || !resolved.url.startsWith('file:')) return resolved;
   catchUp();
-  const url = new URL(resolved.url);
-  const path = fileURLToPath(url);
+  const path = fileURLToPath(resolved.url);
   port.postMessage([fileURLToPath(importer), path] satisfies Import);
   const origin = originOf(path);
   if (origin === 'user' && !generations.has(path)) generations.set(path, generation);
   // A package goes with whoever imports it, so that nothing stays in it of what earlier code set.
-  const number = origin === 'package' ? Number(new URL(importer).searchParams.get(MARK)) : generations.get(path);
-  if (!number) return resolved;
-  url.searchParams.set(MARK, String(number));
-  return { ...resolved, url: url.href };
+  const number = origin === 'package' ? Number(importer.split(RELOAD_MARK)[1]) : generations.get(path);
+  return number ? { ...resolved, url: resolved.url.split(RELOAD_MARK)[0] + RELOAD_MARK + number } : resolved;
 }
 
 function catchUp(): void {

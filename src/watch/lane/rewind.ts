@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import type { Section } from '../../config/config.ts';
 import type { Database } from '../../databases/database.ts';
@@ -8,6 +7,7 @@ import { attemptTogether } from '../../errors/attempt-all.ts';
 import { contextFor, type LaneOptions, type LaneParts } from '../../lane/assemble.ts';
 import { builtInKinds, createMember } from '../../lane/create-member.ts';
 import { Fleet } from '../../lane/fleet.ts';
+import { newId } from '../../random/new-id.ts';
 import type { Member } from '../../resource/registry.ts';
 import type { Resource } from '../../resource/resource.ts';
 import type { Service } from '../../services/service.ts';
@@ -30,7 +30,7 @@ export class Rewind {
   readonly #running: Running;
   readonly #stale: Staleness;
   /** A new run, as far as `prepare` and `build` can tell. */
-  readonly #runId = randomBytes(6).toString('hex');
+  readonly #runId = newId();
 
   constructor(parts: LaneParts, options: LaneOptions, running: Running, stale: Staleness) {
     this.#parts = parts;
