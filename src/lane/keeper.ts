@@ -6,6 +6,8 @@ import type { Lane } from './lane.ts';
 export interface LaneKeeper {
   /** Stands in for `Lane.open`. */
   open(options: LaneOptions, create: (parts: LaneParts) => Lane): Promise<Lane>;
+  /** Carries out one stage of the start-up. */
+  stage(work: () => Promise<void>): Promise<void>;
   /** Starts a resource, unless it is running. */
   start(resource: Resource): Promise<void>;
   /** Told once the services run. */

@@ -209,7 +209,7 @@ export class Lane {
         );
       }
       const began = performance.now();
-      await work();
+      await (this.#parts.keeper?.stage(work) ?? work());
       this.#timings.startUp = { ...this.#timings.startUp, [stage]: performance.now() - began };
       this.#stagesDone++;
     } catch (error) {

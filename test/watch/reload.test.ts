@@ -77,6 +77,19 @@ describe.each(['module', 'commonjs'])('support code of the type "%s"', (type) =>
   });
 
   if (type === 'module') {
+    test('variables begin anew in every run', async () => {
+      await saveSteps('let runs = 0;', '++runs');
+      expect(await save({ 'features/a.feature': `${FILES['features/a.feature']}\n` })).toEqual({ saw: '1', starts: 0 });
+    });
+
+    test('a start-up in which the hook does work of its own is repeated in every run', async () => {
+      const hooks = readFileSync(made.path('support/hooks.ts'), 'utf8');
+      const busy = hooks.replace('await lane.takeBaseline', 'await new Promise(setImmediate); $&');
+      expect(await save({ 'support/hooks.ts': busy })).toMatchObject({ starts: 1 });
+      expect(await save({ 'features/a.feature': FILES['features/a.feature'] })).toMatchObject({ starts: 1 });
+      await save({ 'support/hooks.ts': hooks });
+    });
+
     test('a BeforeAll that comes or goes repeats the start-up', async () => {
       const hook = `BeforeAll(() => {});`;
       expect(

@@ -43,21 +43,15 @@ export class SupportCode {
   obstacleTo(changed: readonly string[]): string | undefined {
     if (!this.#hasLoaded || (changed.length === 0 && this.#library)) return undefined;
     const configuring = changed.find((path) => this.#readOnce.has(path));
-    if (configuring) return `Cucumber's configuration imports ${displayPath(configuring)}`;
-    const required = this.#modules.requiredAsEsm;
-    const stuck = required.find((path) => packageOf(path) !== 'chai');
-    if (stuck) return `${displayPath(stuck)} is an ES module that was loaded by require()`;
-    // Code that imports chai gets a new copy. Code that requires it does not, which matters once it has been changed.
-    const [trace] = this.#process.changes.filter((name) => required.length > 0 || !name.startsWith('chai.'));
-    if (trace) return `the earlier code has changed ${trace}`;
-    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-    return used > limit / 2 ? 'the earlier code takes up too much memory' : undefined;
+    return configuring ? `Cucumber's configuration imports ${displayPath(configuring)}` : this.#lastingTrace();
   }
 
   /** Tells the lane when it has to start over for the new code. */
   async after(changed: readonly string[]): Promise<ISupportCodeLibrary> {
     for (const path of changed) this.#changed.add(path);
-    if (this.#library && this.#changed.size === 0) return this.#library;
+    // Unchanged code is loaded anew too, for the sake of its variables, but not at the price of the lane.
+    if (this.#library && this.#changed.size === 0 && (this.#lastingTrace() || !this.#sparesLane()))
+      return this.#library;
     this.#library = undefined;
     const variables = this.#variables;
     let library: ISupportCodeLibrary | undefined;
@@ -73,6 +67,18 @@ export class SupportCode {
     this.#changed.clear();
     this.#library = library;
     return library;
+  }
+
+  /** What the code that has run leaves in this process for good. */
+  #lastingTrace(): string | undefined {
+    const required = this.#modules.requiredAsEsm;
+    const stuck = required.find((path) => packageOf(path) !== 'chai');
+    if (stuck) return `${displayPath(stuck)} is an ES module that was loaded by require()`;
+    // Code that imports chai gets a new copy. Code that requires it does not, which matters once it has been changed.
+    const [trace] = this.#process.changes.filter((name) => required.length > 0 || !name.startsWith('chai.'));
+    if (trace) return `the earlier code has changed ${trace}`;
+    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+    return used > limit / 2 ? 'the earlier code takes up too much memory' : undefined;
   }
 
   /** Whether the change has nothing to do with BeforeAll, nor with what the lane imports: handlers, fixtures and kinds. */

@@ -19,6 +19,8 @@ export interface Staleness {
   readonly changed: ReadonlySet<string>;
   /** The user's modules were loaded anew, those that the lane imports among them. */
   readonly hasNewCode: boolean;
+  /** BeforeAll does work of its own before the baseline, such as inserting rows, and will do it again. */
+  readonly hasBusyHook: boolean;
   /** Whether the last start-up came to its end. */
   readonly hasBaseline: boolean;
 }
@@ -57,14 +59,15 @@ export class Rewind {
   /** Stops those that must start over, and returns the members that need not. */
   async #stopServices(): Promise<Member[]> {
     const { registry, fleet } = this.#parts;
-    const { changed, hasNewCode, hasBaseline } = this.#stale;
+    const { changed, hasNewCode, hasBusyHook, hasBaseline } = this.#stale;
     const members = registry.list();
     const entangled = entangledWith(
       members.filter(({ declaration, resource }) => changed.has(declaration.name) || resource.hasDied),
       members,
       (member) => this.#isInert(member),
     );
-    const spared = hasBaseline && !hasNewCode ? members.filter((member) => !entangled.has(member)) : [];
+    const isWhole = !hasBaseline || hasNewCode || hasBusyHook;
+    const spared = isWhole ? [] : members.filter((member) => !entangled.has(member));
     if (spared.length > 0) {
       await this.#fleetOf([...entangled]).stop();
       if (await this.#reset(spared).catch(() => false)) return spared;

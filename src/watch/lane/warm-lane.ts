@@ -16,7 +16,8 @@ export class WarmLane implements LaneKeeper {
   #create: ((parts: LaneParts) => Lane) | undefined;
   #running = new Running();
   #spared: ReadonlySet<Resource> = new Set();
-  readonly #stale = { changed: new Set<string>(), hasNewCode: false, hasBaseline: false };
+  readonly #stale = { changed: new Set<string>(), hasNewCode: false, hasBusyHook: false, hasBaseline: false };
+  #betweenStages: NodeJS.Immediate | undefined;
   #hasUsersKinds = false;
   /** All that decided the configuration, beside its files. */
   #openedWith = '';
@@ -37,15 +38,25 @@ export class WarmLane implements LaneKeeper {
   }
 
   async open(options: LaneOptions, create: (parts: LaneParts) => Lane): Promise<Lane> {
-    const { changed, hasNewCode, hasBaseline } = this.#stale;
-    if (this.#lane && hasBaseline && !hasNewCode && changed.size === 0) return this.#lane;
+    const { changed, hasNewCode, hasBusyHook, hasBaseline } = this.#stale;
+    if (this.#lane && hasBaseline && !hasNewCode && !hasBusyHook && changed.size === 0) return this.#lane;
     this.#create = create;
     this.#hasUsersKinds = Object.keys(options.kinds ?? {}).length > 0;
     this.#parts = await this.#partsFor(options).catch(throwMasked);
     changed.clear();
-    this.#stale.hasNewCode = false;
+    Object.assign(this.#stale, { hasNewCode: false, hasBusyHook: false });
     this.#lane = create({ ...this.#parts, keeper: this });
     return this.#lane;
+  }
+
+  /** The event loop turns between two stages only if the hook waits for something of its own. */
+  async stage(work: () => Promise<void>): Promise<void> {
+    clearImmediate(this.#betweenStages);
+    await work();
+    if (this.#stale.hasBaseline) return;
+    this.#betweenStages = setImmediate(() => {
+      this.#stale.hasBusyHook = true;
+    });
   }
 
   async start(resource: Resource): Promise<void> {
