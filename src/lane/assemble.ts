@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Config, ConfigOptions, Declaration } from '../config/config.ts';
 import { flag } from '../config/fields.ts';
@@ -10,6 +9,7 @@ import { ColdframeError } from '../errors/coldframe-error.ts';
 import { Link } from '../faults/link.ts';
 import { cacheDirectory } from '../files/cache-directory.ts';
 import { Journal } from '../journal/journal.ts';
+import { newId } from '../random/new-id.ts';
 import { Registry } from '../resource/registry.ts';
 import type { Endpoint, ResourceContext } from '../resource/resource.ts';
 import { Janitor } from '../runtimes/janitor/janitor.ts';
@@ -49,7 +49,7 @@ type SharedParts = Omit<LaneParts, 'fleet'>;
 export async function assemble(options: LaneOptions): Promise<LaneParts> {
   const provisional = loadConfig(options);
   refuseToKeepSeveral(provisional);
-  const janitor = new Janitor(randomBytes(6).toString('hex'));
+  const janitor = new Janitor(newId());
   let surroundings: Surroundings | undefined;
   try {
     surroundings = await surveySite(provisional, janitor);
