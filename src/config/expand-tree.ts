@@ -1,7 +1,6 @@
-import { suggest } from '../errors/nearest.ts';
+import { nearMiss, suggest } from '../errors/nearest.ts';
 import type { KeyPath, Variables } from './config.ts';
 import { expand } from './expand.ts';
-import { nearMiss } from './near-miss.ts';
 import { describeProblem } from './problems.ts';
 import { markReference, type Reference, spell } from './references.ts';
 import type { Tree } from './tree.ts';

@@ -1,5 +1,5 @@
+import { nearMiss } from '../errors/nearest.ts';
 import type { Variables } from './config.ts';
-import { nearMiss } from './near-miss.ts';
 import type { Reference } from './references.ts';
 
 export interface Expansion {

@@ -1,7 +1,6 @@
 import type { core } from 'zod';
-import { suggest } from '../errors/nearest.ts';
+import { nearMiss, suggest } from '../errors/nearest.ts';
 import type { KeyPath } from './config.ts';
-import { nearMiss } from './near-miss.ts';
 import { formsAt } from './schema-walk.ts';
 import { type Tree, treeAt } from './tree.ts';
 import { kindOf, wordExpected, wordIssue } from './word-issue.ts';

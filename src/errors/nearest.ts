@@ -23,3 +23,10 @@ export function suggest(name: string, candidates: Iterable<string>): string {
   const more = known.length > MOST_LISTED ? ` and ${known.length - MOST_LISTED} more; the nearest is "${best}"` : '';
   return `Known: ${listed.join(', ')}${more}.`;
 }
+
+/** The candidate of which `name` is very likely a typo. Stricter than `suggest`, for where a wrong guess misleads. */
+export function nearMiss(name: string, candidates: Iterable<string>): string | undefined {
+  const best = nearest(name, candidates);
+  if (best === undefined) return undefined;
+  return distance(name.toLowerCase(), best.toLowerCase()) <= Math.min(2, name.length / 2) ? best : undefined;
+}

@@ -1,4 +1,4 @@
-import { distance } from 'fastest-levenshtein';
+import { nearMiss } from '../errors/nearest.ts';
 import { checkNesting } from '../values/limits.ts';
 import { compareNumbers, isNumeric } from '../values/number.ts';
 import { formatPath, type Path } from '../values/path.ts';
@@ -69,7 +69,7 @@ function walkObject(actual: ValueObject, { fields }: ObjectPattern, mode: Mode, 
 }
 
 function similarKeyNote(key: string, keys: readonly string[]): string | undefined {
-  const similar = keys.find((other) => distance(key.toLowerCase(), other.toLowerCase()) <= Math.min(2, key.length / 2));
+  const similar = nearMiss(key, keys);
   return similar === undefined ? undefined : `there is a key "${similar}"`;
 }
 
