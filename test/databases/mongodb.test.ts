@@ -121,7 +121,19 @@ describeWith([NEEDS.mongodb], 'MongoDB', () => {
   });
 
   const doc = (step, json) => `${step}:\n"""\n${json}\n"""`;
-  checkVerdicts(() => databaseProject(KEYS, FILES, 'timeouts: { wait: 300ms, quiet: 10ms }'), {
+  const steps = {
+    'step-definitions/steps.ts': `
+      import { When } from '@cucumber/cucumber';
+      import { MongoClient } from 'mongodb';
+      When('a service adds a charge', async function () {
+        const client = new MongoClient(this.scenario.resource('db').endpoint('tester').url);
+        await client.db().collection('charges').insertOne({}).finally(() => client.close());
+      });`,
+  };
+  const project = () =>
+    databaseProject(KEYS, FILES, 'timeouts: { wait: 300ms, quiet: 10ms }').link('mongodb').write(steps);
+  checkVerdicts(project, {
+    groups: ['mongodb'],
     passing: {
       types: doc(
         'Then the collection "drivers" contains',
@@ -148,6 +160,7 @@ describeWith([NEEDS.mongodb], 'MongoDB', () => {
         'Then the collection "driver" has 0 documents',
         'There is no collection "driver". Did you mean "drivers"?',
       ],
+      changed: ['When a service adds a charge\nThen no collection changed', 'charges gained'],
       unchanged: ['Then only the collection "drivers" changed', '"drivers" did not change'],
       'bad date': [
         doc('Given the collection "rides" has the documents', '[{ "at": { "$date": "2024-02-30" } }]'),
