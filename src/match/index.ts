@@ -5,19 +5,15 @@ export { type FillContext, fillText, fillValue, fillYaml } from './fill.ts';
 export { formatDifferences } from './format-differences.ts';
 export { type PatternFormat, parsePattern } from './parse-pattern.ts';
 export {
-  type ArrayPattern,
   arrayPattern,
   type CheckPattern,
   checkPattern,
   describePattern,
-  isPattern,
-  type LiteralPattern,
   literal,
   mapPattern,
   type ObjectPattern,
   objectPattern,
   type Pattern,
-  type TextPattern,
 } from './pattern.ts';
 export { Scope } from './scope.ts';
 export { explainMissingPath, lacksParent, selectPath } from './select-path.ts';

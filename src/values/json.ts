@@ -1,3 +1,2 @@
-export { numberFromDigits } from './number.ts';
 export { parseJson } from './parse-json.ts';
 export { stringifyJson } from './stringify-json.ts';
