@@ -122,3 +122,12 @@ describe("at the scenario's end", () => {
     expect(ran).toEqual(['last', 'first']);
   });
 });
+
+test("scenario.expect compares a value of the user's own, and keeps its captures", async () => {
+  const lane = await startLane('mocks: { payments: { type: http } }');
+  await lane.scenario((scenario) => {
+    scenario.expect({ id: 7, paid: true }, 'matches', { id: '{{any as id}}' });
+    expect(() => scenario.expect({ id: 8 }, 'matches', { id: '{{id}}' })).toThrow('$.id: expected 7, got 8');
+    expect(() => scenario.expect({ id: 7, paid: true }, 'equals', { id: 7 })).toThrow('$.paid');
+  });
+});
