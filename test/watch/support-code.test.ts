@@ -8,6 +8,8 @@ test("a new process is called for by what Cucumber's configuration imports, a li
   const modules = { all: new Set(['/options.js']), requiredAsEsm: [] };
   const code = new SupportCode(async () => ({ beforeTestRunHookDefinitions: [] }), modules, { invalidateCode() {} });
   await code.after([]);
+  // The drivers load after the first look at the process.
+  await Promise.all(['mqtt', 'pg', 'msw'].map((name) => import(name)));
   expect(code.obstacleTo(['/steps.ts'])).toBeUndefined();
   expect(code.obstacleTo(['/steps.ts', '/options.js'])).toMatch(/configuration imports .*options\.js/);
 

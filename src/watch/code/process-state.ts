@@ -13,8 +13,8 @@ const SHARED: Readonly<Record<string, object>> = {
   ...{ Math, JSON, console, child_process: childProcess, dns, fs, http, https, net },
 };
 const CHAI = { 'chai.Assertion.prototype': Assertion.prototype, 'chai.assert': assert, 'chai.config': config };
-/** Libraries' own registers, and what Node warns about when it is read. */
-const PASSED_OVER = /^__|^(local|session)Storage$/;
+/** Libraries' own registers, what the MQTT client's polyfill sets, and what Node warns about when it is read. */
+const PASSED_OVER = /^(__.*|regeneratorRuntime|localStorage|sessionStorage)$/;
 
 /** What code can change for the whole process, and what loading it anew would therefore not undo. */
 export class ProcessState {
