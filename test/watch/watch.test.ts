@@ -194,12 +194,19 @@ const TAGGED = feature(
 
 function watching(files, args, env) {
   const made = project({ ...SIMPLE, 'features/a.feature': TAGGED, ...files });
-  const watch = startWatch(made, args, env);
+  const mark = randomUUID();
+  const watch = startWatch(made, args, { ...env, MARK: mark });
   onTestFinished(() => void watch.child.kill('SIGKILL'));
-  return watch;
+  async function expectNothingLeftAfter(signal) {
+    made.write({ 'features/a.feature': feature('\n  @x\n  Scenario: gated one\n    Given the gate opens') });
+    await watch.next(/began gated/);
+    watch.child.kill(signal);
+    if (process.platform === 'linux') await expect.poll(() => processesWith(`MARK=${mark}`), PATIENTLY).toEqual([]);
+  }
+  return { ...watch, expectNothingLeftAfter };
 }
 
-test('keeps to its flags, reruns on Enter, and fails a run that tested nothing', async () => {
+test('keeps to its flags, reruns on Enter, fails a run that tested nothing, and leaves nothing after Ctrl-C in a run', async () => {
   const watch = watching(
     {
       'other/base.yml': 'services: { app: { command: [no-such-program] } }',
@@ -215,31 +222,18 @@ test('keeps to its flags, reruns on Enter, and fails a run that tested nothing',
   expect(await watch.save({ 'lib/verdict.js': `export const verdict = 'skipped';` })).toMatch(
     /was skipped[\s\S]*Failed/,
   );
+  await watch.expectNothingLeftAfter('SIGINT');
 });
 
-test('an output of prepare that git does not ignore cannot keep it running', async () => {
+test('an output of prepare that git does not ignore cannot keep it running, and kill -9 leaves nothing', async () => {
   const watch = watching({
     'environments/coldframe.yml': `
       services: { app: { ${IDLE}, prepare: [node, -e, "fs.writeFileSync('stamp', String(Math.random()))"] } }`,
   });
   await watch.next(/environments(\/stamp)? changes in every run/);
   expect(await watch.result()).toContain('Passed: 3');
+  await watch.expectNothingLeftAfter('SIGKILL');
 });
-
-test.runIf(process.platform === 'linux').each(['SIGINT', 'SIGKILL'])(
-  '%s during a run leaves nothing',
-  async (signal) => {
-    const mark = randomUUID();
-    const files = {
-      'environments/coldframe.yml': `services: { app: { ${IDLE} } }`,
-      'features/a.feature': feature('\n  Scenario: gated\n    Given the gate opens'),
-    };
-    const watch = watching(files, [], { MARK: mark });
-    await watch.next(/began gated/);
-    watch.child.kill(signal);
-    await expect.poll(() => processesWith(`MARK=${mark}`), PATIENTLY).toEqual([]);
-  },
-);
 
 test.each([
   [['features/none.feature'], '', {}, 'features/none.feature does not exist'],
