@@ -67,7 +67,7 @@ describe('the cached folders', () => {
         await lane.stop();
       }
     }
-    return { run, folders, spares: () => folders().filter((path) => path.includes('.spare-')) };
+    return { made, run, folders, spares: () => folders().filter((path) => path.includes('.spare-')) };
   }
 
   test('one that has lost a part is built again', async () => {
@@ -79,7 +79,7 @@ describe('the cached folders', () => {
   });
 
   test('a spare serves the next run, with nothing in it of the last one or of later damage', async () => {
-    const { run, spares } = withOwnCache();
+    const { made, run, spares } = withOwnCache();
     const STATE = `select (select json_agg(b) from built b) as rows, (select count(*) from pg_database) as databases,
       (select count(*) from pg_roles) as roles, current_setting('work_mem') as memory`;
     const first = await run(async (url) => {
@@ -99,6 +99,9 @@ describe('the cached folders', () => {
       expect(await ask(url, STATE)).toEqual(first);
     });
     expect(spares()).toHaveLength(1);
+
+    made.write({ 'environments/schema.sql': 'create table edited ()' });
+    await run(() => expect(spares()).toEqual([]));
   });
 });
 

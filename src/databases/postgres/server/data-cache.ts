@@ -4,6 +4,7 @@ import { withLock } from '../../../files/lock.ts';
 import type { Janitor } from '../../../runtimes/janitor/janitor.ts';
 import { SET_UP_DEADLINE } from '../migrate.ts';
 import { copyFolder } from './copy-folder.ts';
+import { removeSpares } from './spares.ts';
 
 /** Holds the number of entries. An interrupted delete, or a CI cache that drops empty folders, leaves fewer. */
 const SEAL = 'coldframe-entries';
@@ -21,6 +22,8 @@ export async function cacheDataFolder(path: string, janitor: Janitor, build: () 
     writeFileSync(join(partial, SEAL), countEntries(partial));
     rmSync(path, { recursive: true, force: true });
     renameSync(partial, path);
+    // Most are of what this one replaces, and the next run makes those that are still wanted.
+    removeSpares(dirname(path), partial);
     forget();
     removeUnused(dirname(path));
   });

@@ -1,6 +1,6 @@
 // Making a data folder's files, and removing them, takes longer than the rest of a server's start and stop together.
 // So a lane's folder goes back into the cache as a spare, put right, and the next lane moves it out again.
-import { readdirSync, renameSync, utimesSync } from 'node:fs';
+import { readdirSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { copyFolder } from './copy-folder.ts';
 import type { User } from './ownership.ts';
@@ -34,4 +34,11 @@ export async function keepAsSpare(cached: string, data: string, owner: User | un
     return;
   }
   move(data, cached + MARK + id);
+}
+
+/** Each goes by way of `bin`, so that no lane can take one that is half removed. */
+export function removeSpares(cache: string, bin: string): void {
+  for (const name of readdirSync(cache)) {
+    if (name.includes(MARK) && move(join(cache, name), bin)) rmSync(bin, { recursive: true, force: true });
+  }
 }
