@@ -28,10 +28,9 @@ const MIGRATIONS = 'examples/rides/migrations';
 const REST = 500;
 
 /** A copy, since the saves are real. Its packages are found one folder up. */
-function copyExample(parent) {
-  const folder = join(parent, 'suite');
+function copyExample(parent, name) {
+  const folder = join(parent, name);
   mkdirSync(join(folder, 'node_modules'), { recursive: true });
-  symlinkSync(join(ROOT, 'node_modules'), join(parent, 'node_modules'));
   symlinkSync(ROOT, join(folder, 'node_modules/coldframe'));
   for (const path of [
     'cucumber.js',
@@ -70,7 +69,10 @@ function summarize(times, cold) {
 
 if (!Number.isInteger(ROUNDS) || ROUNDS < 1) throw new Error('The number of rounds must be a whole number.');
 const parent = realpathSync(mkdtempSync(join(tmpdir(), 'watch-bench-')));
-const cwd = copyExample(parent);
+symlinkSync(join(ROOT, 'node_modules'), join(parent, 'node_modules'));
+const cwd = copyExample(parent, 'watched');
+/** A saved migration would cost the cold run its cached template. */
+const untouched = copyExample(parent, 'untouched');
 const watch = spawn(process.execPath, [join(ROOT, 'dist/cli/main.js'), 'watch', ...SELECTION], {
   cwd,
   stdio: ['ignore', 'ignore', 'pipe'],
@@ -83,7 +85,7 @@ const saving = (path, comment) => () => {
 };
 const cucumber = join(ROOT, 'node_modules/@cucumber/cucumber/bin/cucumber.js');
 const measures = {
-  'cold run': () => promisify(execFile)(process.execPath, [cucumber, ...SELECTION], { cwd }),
+  'cold run': () => promisify(execFile)(process.execPath, [cucumber, ...SELECTION], { cwd: untouched }),
   'feature saved': saving('features/login.feature', '#'),
   'step definition saved': saving('step-definitions/money.ts', '//'),
   'mock saved': saving('mocks/payments.ts', '//'),
