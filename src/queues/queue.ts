@@ -1,31 +1,31 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
-import { suggest } from '../errors/nearest.ts';
 import { pastLimit } from '../errors/past-limit.ts';
 import type { EventData } from '../journal/events.ts';
 import type { Reader } from '../network/address.ts';
 import { networkReason } from '../network/listen.ts';
-import type { MessageType } from '../proto/index.ts';
 import type { Endpoint, Resource, ResourceContext } from '../resource/resource.ts';
 import { titleOf } from '../resource/title.ts';
 import { withDeadline } from '../time/deadline.ts';
 import type { Broker, WireMessage } from './broker.ts';
 import type { QueueOptions } from './keys.ts';
-import { loadTopicTypes } from './topic-types.ts';
+import { WatchedTopics } from './watched-topics.ts';
 
 /** How long a consumer may keep working on a message after its scenario. */
 const LONGEST_SETTLING = 1000;
 
-const EXTRAS = { key: 'a key', headers: 'headers', retain: 'the flag "retain"' } as const;
+/** Enough to show where a service publishes instead. */
+const MOST_UNWATCHED = 10;
 
 /** A broker as the lane and its scenarios see it, whatever its technology. */
 export class Queue implements Resource {
   readonly name: string;
   readonly topics: readonly string[];
   readonly broker: Broker;
+  readonly watched: WatchedTopics;
+  /** Other topics on which the broker has reported a message in this scenario. */
+  readonly unwatched = new Set<string>();
   readonly #context: ResourceContext;
-  readonly #options: QueueOptions;
-  #types: [filter: string, type: MessageType][] = [];
   #seen = 0;
   #isLost = false;
   #hasStuckConsumer = false;
@@ -35,32 +35,12 @@ export class Queue implements Resource {
     this.topics = options.topics;
     this.broker = broker;
     this.#context = context;
-    this.#options = options;
-    for (const topic of this.topics) {
-      const problem = broker.syntax.problem(topic);
-      if (problem) throw context.declaration.error(['topics'], `has "${topic}", but on ${broker.product} ${problem}`);
-    }
+    this.watched = new WatchedTopics(broker, options, context);
   }
 
   async start(): Promise<void> {
-    this.#types = await loadTopicTypes(this.#options, this.broker.syntax, this.#context);
-    await this.broker.start({
-      received: (message) => {
-        this.#seen++;
-        if (!this.has(message.topic)) return;
-        const { message_size: limit } = this.#context.config.settings.limits;
-        if (message.payload.bytes.length > limit) {
-          const problem = `A message on "${message.topic}" is larger than ${limit} bytes.`;
-          this.#context.journal.fail(pastLimit(problem, 'message_size'));
-          return;
-        }
-        // A claim of absence would otherwise hold for the very message that it cannot read.
-        const unreadable = (error: unknown): void =>
-          this.#context.journal.fail(new ColdframeError(`A message on "${message.topic}": ${messageOf(error)}`));
-        this.#context.journal.record(this.#eventOf(message, unreadable));
-      },
-      lost: (reason) => this.#lose(reason),
-    });
+    await this.watched.loadTypes();
+    await this.broker.start({ received: (message) => this.#receive(message), lost: (reason) => this.#lose(reason) });
   }
 
   get hasDied(): boolean {
@@ -68,43 +48,12 @@ export class Queue implements Resource {
   }
 
   async diagnose(): Promise<string> {
-    await loadTopicTypes(this.#options, this.broker.syntax, this.#context);
+    await this.watched.loadTypes();
     return this.broker.diagnose?.() ?? this.broker.product;
   }
 
-  has(topic: string): boolean {
-    return this.topics.some((filter) => this.broker.syntax.covers(filter, topic));
-  }
-
-  /** Undefined unless the topic carries Protobuf. */
-  typeOf(topic: string): MessageType | undefined {
-    return this.#types.find(([filter]) => this.broker.syntax.covers(filter, topic))?.[1];
-  }
-
-  encode(topic: string, data: unknown): Uint8Array {
-    const type = this.typeOf(topic);
-    if (type) return type.encode(data);
-    const place = this.#context.declaration.place();
-    throw new ColdframeError(`"${topic}" has no message type. Add it to "protobuf" of the queue at ${place}.`);
-  }
-
-  /** A topic that nobody watches would make every claim of absence true. */
-  requireTopic(topic: string): void {
-    const { product, syntax } = this.broker;
-    if (!this.has(topic)) {
-      const place = this.#context.declaration.place('topics');
-      throw new ColdframeError(
-        `"${topic}" is not among the "topics" of the queue "${this.name}" (${place}). ${suggest(topic, this.topics)}`,
-      );
-    }
-    const problem = syntax.problem(topic);
-    if (problem) throw new ColdframeError(`"${topic}" is no topic: on ${product} ${problem}.`);
-  }
-
-  requireCarried(extra: keyof typeof EXTRAS): void {
-    const { product, carries } = this.broker;
-    if (carries.includes(extra)) return;
-    throw new ColdframeError(`The queue "${this.name}" is ${product}, whose messages cannot carry ${EXTRAS[extra]}.`);
+  async beginScenario(): Promise<void> {
+    this.unwatched.clear();
   }
 
   async publish(message: WireMessage, actor: string): Promise<void> {
@@ -176,15 +125,25 @@ export class Queue implements Resource {
   }
 
   #depart(message: WireMessage, actor: string): void {
-    const { topic, key, headers, retain } = message;
-    this.requireTopic(topic);
-    if (this.broker.syntax.isWildcard(topic)) {
-      throw new ColdframeError(`"${topic}" has a wildcard, but a message goes to one topic.`);
-    }
-    if (key !== undefined) this.requireCarried('key');
-    if (Object.keys(headers).length > 0) this.requireCarried('headers');
-    if (retain) this.requireCarried('retain');
+    this.watched.requireSendable(message);
     this.#context.journal.record({ ...this.#eventOf(message), actor });
+  }
+
+  #receive(message: WireMessage): void {
+    const { topic, payload } = message;
+    const { config, journal } = this.#context;
+    const { message_size: limit } = config.settings.limits;
+    this.#seen++;
+    if (!this.watched.has(topic)) {
+      if (this.unwatched.size < MOST_UNWATCHED) this.unwatched.add(topic);
+    } else if (payload.bytes.length > limit) {
+      journal.fail(pastLimit(`A message on "${topic}" is larger than ${limit} bytes.`, 'message_size'));
+    } else {
+      // A claim of absence would otherwise hold for the very message that it cannot read.
+      const unreadable = (error: unknown): void =>
+        journal.fail(new ColdframeError(`A message on "${topic}": ${messageOf(error)}`));
+      journal.record(this.#eventOf(message, unreadable));
+    }
   }
 
   #eventOf({ topic, key, headers, payload }: WireMessage, unreadable?: (error: unknown) => void): EventData<'message'> {
@@ -198,7 +157,7 @@ export class Queue implements Resource {
       payload,
     } as const;
     try {
-      return { ...event, decoded: this.typeOf(topic)?.decode(payload.bytes) };
+      return { ...event, decoded: this.watched.typeOf(topic)?.decode(payload.bytes) };
     } catch (error) {
       unreadable?.(error);
       return event;

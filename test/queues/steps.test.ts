@@ -50,7 +50,11 @@ const failing = {
   ],
   'an earlier scenario': [['Then "out/a" receives a message'], /None came/],
   'another topic': [[echo('1'), 'Then "out/b" receives a message'], /Messages came on "out\/a"/],
-  'our own message': [[echo('1'), 'Then "in/a" receives a message'], /None came/],
+  'a topic that is not watched': [
+    [`When I publish to "in/astray":${doc('1')}`, 'Then "out/a" receives a message'],
+    /None came. Outside the queue's "topics", messages came on "elsewhere"/,
+  ],
+  'our own message': [[echo('1'), 'Then "in/a" receives a message'], /None came(?!.*Outside)/],
   'an unwanted message': [[echo('1'), 'Then "out/a" receives no message'], /never, but it happened once/],
   'one too many': [[echo('1'), echo('1'), 'Then "out/a" receives 1 message'], /happened 2 times/],
   'other bytes': [
@@ -113,7 +117,8 @@ const suite = new Project({
   'environments/echo.js': `
     import mqtt from 'mqtt';
     const client = await mqtt.connectAsync(process.argv[2]);
-    client.on('message', (topic, payload) => client.publish(topic.replace('in', 'out'), payload, { qos: 1 }));
+    client.on('message', (topic, payload) =>
+      client.publish(topic === 'in/astray' ? 'elsewhere' : topic.replace('in', 'out'), payload, { qos: 1 }));
     await client.subscribeAsync('in/+', { qos: 1 });
     console.log('subscribed');`,
   'features/a.bin': Buffer.from([255, 0]),

@@ -1,6 +1,6 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import type { Admin } from '@platformatic/kafka';
 import { byTopic, type Offsets, type Partition } from './partitions.ts';
+import { retry } from './retry.ts';
 
 const TOPIC_RESOURCE = 2;
 const SET = 0;
@@ -27,16 +27,6 @@ export async function deleteRecords(admin: Admin, partitions: readonly Partition
     await retry(compacted.length > 0 ? 100 : 1, () => admin.deleteRecords({ topics }));
   } finally {
     await setPolicy('compact');
-  }
-}
-
-export async function retry<T>(attempts: number, work: () => Promise<T>): Promise<T> {
-  for (let left = attempts; ; await pause(20)) {
-    try {
-      return await work();
-    } catch (error) {
-      if (--left <= 0) throw error;
-    }
   }
 }
 

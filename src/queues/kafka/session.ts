@@ -4,9 +4,10 @@ import { portOf } from '../../network/address.ts';
 import type { WireMessage } from '../broker.ts';
 import type { Place, Session, SessionListener } from '../server/driver.ts';
 import { credentialsOf } from '../server/place.ts';
-import { advanceIdleGroups, deleteRecords, evictMembers, retry } from './emptying.ts';
+import { advanceIdleGroups, deleteRecords, evictMembers } from './emptying.ts';
 import { listOffsets, listPartitions, type Offsets, type Partition } from './partitions.ts';
 import type { Relay } from './relay.ts';
+import { retry } from './retry.ts';
 import { kafkaSyntax } from './syntax.ts';
 import { Tail } from './tail.ts';
 

@@ -3,19 +3,16 @@ import { ColdframeError, indent } from '../../errors/coldframe-error.ts';
 import { portOf, type Reader } from '../../network/address.ts';
 import { networkReason } from '../../network/listen.ts';
 import type { Endpoint, ResourceContext } from '../../resource/resource.ts';
-import { placementOf, reachServer, superviseServer } from '../../resource/server.ts';
 import { titleOf } from '../../resource/title.ts';
-import type { Probe } from '../../runtimes/readiness/check.ts';
-import type { Supervisor } from '../../runtimes/supervisor.ts';
 import { withDeadline } from '../../time/deadline.ts';
 import type { Broker, BrokerListener, WireMessage } from '../broker.ts';
-import type { BrokerOptions, Driver, LeaveOrder, Place, Session, SessionListener } from './driver.ts';
-import { addressOf, ownPlace, usersPlace } from './place.ts';
+import { BrokerHost } from './broker-host.ts';
+import type { BrokerOptions, Driver, LeaveOrder, Session, SessionListener } from './driver.ts';
 
 /** Most brokers cannot tell whether a consumer is at work, so an unanswered publish gets this long. */
 const TIME_TO_ANSWER = 50;
 
-/** A broker outside the tester: a local process, a container, or a server that the user has. */
+/** The tester's session with a broker that runs outside of it, from the first connection to the last clean-up. */
 export class ServerBroker implements Broker {
   readonly product: string;
   readonly syntax: Broker['syntax'];
@@ -23,8 +20,7 @@ export class ServerBroker implements Broker {
   readonly #driver: Driver;
   readonly #options: BrokerOptions;
   readonly #context: ResourceContext;
-  readonly #placement: ReturnType<typeof placementOf>;
-  #supervisor: Supervisor | undefined;
+  readonly #host: BrokerHost;
   #listener!: BrokerListener;
   #session: Session | undefined;
   #isLost = false;
@@ -36,29 +32,20 @@ export class ServerBroker implements Broker {
     this.#driver = driver;
     this.#options = options;
     this.#context = context;
-    this.#placement = placementOf(options, context);
-    if (options.url === undefined) return;
-    this.#place('tester');
-    if (!driver.keepsLanesApart) {
-      context.refuseParallel('url', `lanes would see each other's messages on one ${driver.product} server`);
-    }
+    this.#host = new BrokerHost(driver, options, context);
   }
 
   async diagnose(): Promise<string> {
+    const { placement } = this.#host;
     await this.#driver.load?.();
-    return this.#placement === 'process' ? this.#driver.locate() : `${this.product}, by its ${this.#placement}`;
+    return placement === 'process' ? this.#driver.locate() : `${this.product}, by its ${placement}`;
   }
 
   async start(listener: BrokerListener): Promise<void> {
     this.#listener = listener;
     await this.diagnose();
-    if (this.#placement !== 'url') {
-      const driver = this.#driver;
-      const recipe = { ...driver.recipe, ready: () => this.#probe() };
-      this.#supervisor = superviseServer(recipe, this.#options, this.#context);
-      await this.#supervisor.runtime.provision();
-    }
-    await this.#bringUp({ fresh: true });
+    await this.#host.start();
+    await this.#connect((occupied) => this.#refuseForeign(occupied));
     if (this.#mustTidy) this.#leaveWordWithJanitor();
   }
 
@@ -96,8 +83,8 @@ export class ServerBroker implements Broker {
 
   async recover(): Promise<void> {
     await this.#hangUp();
-    await this.#supervisor?.kill();
-    await this.#bringUp({ fresh: false });
+    await this.#host.restart();
+    await this.#connect(() => {});
   }
 
   stop(): Promise<void> {
@@ -108,12 +95,12 @@ export class ServerBroker implements Broker {
       () => this.#forgetLeaveTask?.(),
       () => this.#hangUp(),
       () => this.#driver.dispose?.(),
-      () => this.#supervisor?.dispose(),
+      () => this.#host.stop(),
     ]);
   }
 
   endpoint(reader: Reader): Endpoint {
-    const place = this.#place(reader);
+    const place = this.#host.place(reader);
     return this.#driver.endpoint?.(place, reader) ?? { host: place.host, ports: place.ports, url: place.url.href };
   }
 
@@ -123,36 +110,20 @@ export class ServerBroker implements Broker {
   }
 
   get #mustTidy(): boolean {
-    return this.#placement === 'url' && this.#options.reset;
+    return this.#host.placement === 'url' && this.#options.reset;
   }
 
   /** Only once the topics were found empty: from then on, what they hold is the lane's. */
   #leaveWordWithJanitor(): void {
     const task = this.#connected.leaveTask;
     if (!task) return;
-    const place = this.#place('tester');
+    const place = this.#host.place('tester');
     const { topics } = this.#options;
     const data: LeaveOrder = { ...task.data, url: place.url.href, host: place.host, port: portOf(place) ?? 0, topics };
     this.#forgetLeaveTask = this.#context.janitor.watch({ kind: 'task', module: task.module.href, data });
   }
 
-  #place(reader: Reader): Place {
-    if (this.#supervisor) return ownPlace(this.#supervisor.runtime.address(reader), this.#driver);
-    return usersPlace(this.#options.url ?? '', this.#driver, reader, this.#context);
-  }
-
-  #probe(): Probe {
-    const place = this.#place('tester');
-    return {
-      waitingFor: `an answer from ${this.product} at ${addressOf(place)}`,
-      attempt: (signal) => this.#driver.greet(place, signal),
-    };
-  }
-
-  async #bringUp({ fresh }: { fresh: boolean }): Promise<void> {
-    const supervisor = this.#supervisor;
-    if (supervisor) supervisor.mayExit = false;
-    await (supervisor?.start({ fresh }) ?? reachServer([this.#probe()], this.#context, this.#options.ready?.timeout));
+  async #connect(found: SessionListener['found']): Promise<void> {
     let session: Session | undefined;
     const listener: SessionListener = {
       received: (message) => {
@@ -160,20 +131,19 @@ export class ServerBroker implements Broker {
         this.#listener.received(message);
       },
       lost: (reason) => session && session === this.#session && this.#lose(reason),
-      found: (occupied) => fresh && this.#refuseForeign(occupied),
+      found,
     };
-    const connecting = this.#driver.connect(this.#place('tester'), listener, supervisor?.output);
+    const connecting = this.#driver.connect(this.#host.place('tester'), listener, this.#host.output);
     session = await this.#inTime('Connecting', connecting);
     this.#session = session;
     this.#isLost = false;
   }
 
   #lose(reason: unknown): void {
-    const supervisor = this.#supervisor;
+    const { output } = this.#host;
     this.#isLost = true;
-    // Its exit may be noticed only after the scenario, and is no second failure.
-    if (supervisor) supervisor.mayExit = true;
-    this.#listener.lost(`${networkReason(reason)}${supervisor ? `\n${indent(supervisor.output.describe())}` : ''}`);
+    this.#host.expectExit();
+    this.#listener.lost(`${networkReason(reason)}${output ? `\n${indent(output.describe())}` : ''}`);
   }
 
   #refuseForeign(occupied: readonly string[]): void {

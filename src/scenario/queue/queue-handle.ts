@@ -32,7 +32,7 @@ export class QueueHandle {
   /** Returns once the broker has the message. */
   async publish(topic: string, message: OutgoingMessage): Promise<void> {
     const queue = this.#queueOf(topic);
-    const wire = toWire(topic, message, (data) => queue.encode(topic, data));
+    const wire = toWire(topic, message, (data) => queue.watched.encode(topic, data));
     this.#scenario.beginAction();
     await queue.publish(wire, this.#actor);
   }
@@ -40,7 +40,7 @@ export class QueueHandle {
   /** NATS only. Returns the reply. */
   async request(topic: string, message: OutgoingMessage, wait: Pick<Wait, 'within'> = {}): Promise<QueueMessage> {
     const queue = this.#queueOf(topic);
-    const wire = toWire(topic, message, (data) => queue.encode(topic, data));
+    const wire = toWire(topic, message, (data) => queue.watched.encode(topic, data));
     const timeout = limitOf(wait, this.#scenario.config.settings.timeouts);
     this.#scenario.beginAction();
     return messageFrom(await queue.request(wire, this.#actor, timeout));
@@ -91,7 +91,7 @@ export class QueueHandle {
   #queueOf(topic: string): Queue {
     const { registry } = this.#scenario;
     const queues = registry.list('queues').flatMap(({ resource }) => ('broker' in resource ? [resource as Queue] : []));
-    if (this.#name === undefined && queues.length > 1 && !queues.some((queue) => queue.has(topic))) {
+    if (this.#name === undefined && queues.length > 1 && !queues.some((queue) => queue.watched.has(topic))) {
       const topics = queues.flatMap((queue) => queue.topics);
       throw new ColdframeError(`"${topic}" is not among the "topics" of any queue. ${suggest(topic, topics)}`);
     }
@@ -99,21 +99,21 @@ export class QueueHandle {
       name: this.#name,
       section: 'queues',
       fits: (member) => queues.includes(member.resource as Queue),
-      prefers: (member) => (member.resource as Queue).has(topic),
+      prefers: (member) => (member.resource as Queue).watched.has(topic),
     });
-    resource.requireTopic(topic);
+    resource.watched.requireTopic(topic);
     return resource;
   }
 
   #expectation(queue: Queue, topic: string, matching: unknown, wait: MessageWait): Expectation {
     // What cannot be carried is never there, which would make a claim of absence true.
-    if (wait.key !== undefined) queue.requireCarried('key');
-    if (Object.keys(wait.headers ?? {}).length > 0) queue.requireCarried('headers');
+    if (wait.key !== undefined) queue.watched.requireCarried('key');
+    if (Object.keys(wait.headers ?? {}).length > 0) queue.watched.requireCarried('headers');
     return expectationOf(
       matching,
       wait,
       this.#scenario.variables,
-      (body) => queue.typeOf(topic)?.adaptPattern(body) ?? body,
+      (body) => queue.watched.typeOf(topic)?.adaptPattern(body) ?? body,
     );
   }
 
@@ -151,9 +151,14 @@ export class QueueHandle {
   }
 
   #elsewhere(queue: Queue, topic: string): string | undefined {
+    const list = (names: Iterable<string>): string => [...names].map((name) => `"${name}"`).join(', ');
     const topics = new Set(this.#all(queue).map((message) => message.topic));
     const others = [...topics].filter((other) => !queue.broker.syntax.covers(topic, other));
-    return others.length > 0 ? `Messages came on ${others.map((other) => `"${other}"`).join(', ')}.` : undefined;
+    const remarks = [
+      others.length > 0 && `Messages came on ${list(others)}.`,
+      queue.unwatched.size > 0 && `Outside the queue's "topics", messages came on ${list(queue.unwatched)}.`,
+    ];
+    return remarks.filter(Boolean).join(' ') || undefined;
   }
 }
 
