@@ -52,6 +52,28 @@ describeWith([NEEDS.sqlite, needs.program('python3')], 'SQLite', () => {
     project.remove();
   });
 
+  test('resets and dumps a file with a table of an extension, which it does not load', () => {
+    const script = `
+      import os, sqlite3
+      sqlite3.connect(os.environ['DATABASE_PATH']).executescript('''
+        create table near_rows (id integer primary key);
+        create view ranked as select distance(id) from near_rows;
+        pragma writable_schema = on;
+        insert into sqlite_master values ('table', 'near', 'near', 0, 'CREATE VIRTUAL TABLE near USING vec0(v)');''')`;
+    const keys = 'type: sqlite, path: "a#b.db", migrations: { command: [python3, schema.py] }';
+    const project = databaseProject(keys, { 'schema.py': script });
+    return withLane(project, async (lane) => {
+      await lane.scenario((scenario) => scenario.database().query('insert into near_rows values (1)'));
+      await lane.scenario(async (scenario) => {
+        await scenario.database().table('near_rows').expectCount(0);
+        await expect(scenario.database().table('near').rows()).rejects.toThrow('no such module: vec0');
+        await expect(scenario.database().table('ranked').expectCount(0)).rejects.toThrow('no such function: distance');
+      });
+      const dump = await project.coldframe(['fixtures', 'dump', '--url', lane.addressOf('db').url, '--out', 'dumped']);
+      expect(dump).toMatchObject({ code: 0 });
+    });
+  });
+
   // A newer Node has a driver of its own.
   if (process.getBuiltinModule('node:sqlite')) return;
 

@@ -1,3 +1,4 @@
+import { messageOf } from '../../errors/coldframe-error.ts';
 import { numberFromDigits } from '../../values/number.ts';
 import type { Value, ValueObject } from '../../values/value.ts';
 import { jsonOrText } from '../compared/cell-text.ts';
@@ -37,11 +38,7 @@ export function readTables(connection: Connection, names?: readonly string[]): S
   return list
     .filter(({ name }) => names?.includes(String(name)) ?? true)
     .map(({ name, type, wr }) => {
-      const columns = connection.all(
-        'select * from pragma_table_xinfo(?) where hidden != ?',
-        name,
-        HIDDEN.byVirtualTable,
-      );
+      const columns = readColumns(connection, String(name));
       const parents = connection.all('select "table" from pragma_foreign_key_list(?)', name);
       return {
         name: String(name),
@@ -61,6 +58,16 @@ export function readTables(connection: Connection, names?: readonly string[]): S
         references: parents.flatMap(({ table }) => spelling.get(String(table).toLowerCase()) ?? []),
       };
     });
+}
+
+/** None for a virtual table or view that needs an extension or a function which only the service has. */
+function readColumns(connection: Connection, table: string): StoredRow[] {
+  try {
+    return connection.all('select * from pragma_table_xinfo(?) where hidden != ?', table, HIDDEN.byVirtualTable);
+  } catch (error) {
+    if (/^no such (module|function)/.test(messageOf(error))) return [];
+    throw error;
+  }
 }
 
 export function schemaPrint(connection: Connection): string {

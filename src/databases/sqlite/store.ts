@@ -116,7 +116,10 @@ export class SqliteStore implements TableStore<SqliteTable> {
 
   #select({ name, sql, key }: SqliteTable, columns: readonly Column[], limit?: number): Promise<ValueObject[]> {
     const names = columns.map((column) => quoteName(column.name));
-    const select = `select ${names.map((each) => `${each} as ${each}`)} from ${sql} order by ${key.length > 0 ? key.map(quoteName) : names}${limitClause(limit)}`;
+    // Where no column is known, SQLite's own error names what is missing.
+    const list = names.map((each) => `${each} as ${each}`).join() || '*';
+    const order = (key.length > 0 ? key.map(quoteName) : names).join() || '1';
+    const select = `select ${list} from ${sql} order by ${order}${limitClause(limit)}`;
     return this.#run(`Cannot read "${name}"`, () => this.#connection.all(select).map((row) => decodeRow(columns, row)));
   }
 
