@@ -6,6 +6,7 @@ import type { Database, TableStore } from '../database.ts';
 import { Fixtures } from '../fixtures/fixtures.ts';
 import { explained } from '../hosting/explained.ts';
 import { Migrations } from '../migrations/migrations.ts';
+import { schemaHasChanged } from '../schema-changed.ts';
 import type { Engine, Tracker } from './engine.ts';
 import type { ComparedOptions } from './keys.ts';
 
@@ -69,10 +70,7 @@ export class ComparedDatabase implements Database {
   }
 
   async confirmTracking(): Promise<void> {
-    if (!(await this.#tracker?.hasSchemaChanged())) return;
-    throw new ColdframeError(
-      `The schema of "${this.#context.name}" has changed, so not every change of a row is known.`,
-    );
+    if (await this.#tracker?.hasSchemaChanged()) throw schemaHasChanged(this.#context.name);
   }
 
   async settle(): Promise<boolean> {

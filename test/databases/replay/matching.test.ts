@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { Bindings } from '../../../src/databases/postgres/replay/play/bindings.ts';
+import { neverRecorded } from '../../../src/databases/postgres/replay/play/mismatch.ts';
 import { classify } from '../../../src/databases/postgres/replay/record/classify.ts';
 import { Take } from '../../../src/databases/postgres/replay/record/take.ts';
 import { queriesOf } from '../../../src/databases/postgres/replay/snapshot/format.ts';
@@ -93,4 +94,10 @@ it.each([
   ['select 1 from pg_catalog.pg_stat_activity', false],
 ])('knows whether %s may be the set-up of a connection', (sql, mayBeSetUp) => {
   expect(classify({ sql, kind: 'write' }, new Map()).mayBeSetUp).toBe(mayBeSetUp);
+});
+
+test('a query that differs only in asking for binary values says so, with the setting for JDBC', () => {
+  const recorded = [{ sql: 'select id from notes' }];
+  expect(neverRecorded({ ...recorded[0], resultFormats: [1] }, recorded)).toContain('prepareThreshold=0');
+  expect(neverRecorded({ ...recorded[0], parameters: ['1'] }, recorded)).toContain('The nearest recorded query');
 });

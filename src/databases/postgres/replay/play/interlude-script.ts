@@ -1,7 +1,19 @@
-import type { Query } from '../snapshot/format.ts';
+import { type Interlude, type Query, queriesOf, type ScenarioFile, type StartUpFile } from '../snapshot/format.ts';
 import { Bindings } from './bindings.ts';
 import { neverRecorded } from './mismatch.ts';
 import type { Question, Ruling, Script } from './script.ts';
+
+/** Where an interlude's queries are looked up, its own recording first. `last` is the scenario before it. */
+export function recordingsFor(interlude: Interlude, startUp: StartUpFile, last: ScenarioFile | undefined): Query[][] {
+  const { start, restart, shutdown, connect } = startUp;
+  // A poll may outlast its scenario.
+  const polls = queriesOf(last?.steps ?? []).filter(({ poll, kind }) => poll || kind === 'session');
+  return {
+    start: [start, connect, restart, shutdown],
+    restart: [restart, connect, start, shutdown, polls],
+    shutdown: [shutdown, connect, restart, start, polls],
+  }[interlude];
+}
 
 /**
  * Plays a start, restart or shutdown. Which services take part in one depends on the scenario before it, so a query

@@ -15,6 +15,14 @@ export function showRequest({ sql, parameters, during, by }: Request): string {
 }
 
 export function neverRecorded(asked: Request, recorded: readonly Request[]): string {
+  const formatsOf = ({ parameterFormats, resultFormats }: Request): string => `${parameterFormats} ${resultFormats}`;
+  const sameSql = recorded.filter(({ sql }) => sql === asked.sql);
+  if (sameSql.length > 0 && sameSql.every((other) => formatsOf(other) !== formatsOf(asked))) {
+    return (
+      `This query was recorded with another choice of text and binary values:\n${showRequest(asked)}\n` +
+      'JDBC changes that choice once a connection has run a statement five times. Give it "prepareThreshold=0".'
+    );
+  }
   const closest = nearest(showRequest(asked), new Set(recorded.map(showRequest)));
   const hint = closest === undefined ? 'It has no queries at all.' : `The nearest recorded query:\n${closest}`;
   return `This query is not in the snapshot:\n${showRequest(asked)}\n${hint}`;

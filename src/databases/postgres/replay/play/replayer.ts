@@ -1,9 +1,9 @@
 import { EventEmitter, once } from 'node:events';
-import { ColdframeError } from '../../../../errors/coldframe-error.ts';
+import type { ColdframeError } from '../../../../errors/coldframe-error.ts';
 import type { ResourceContext } from '../../../../resource/resource.ts';
-import { parseJson } from '../../../../values/json.ts';
-import type { ValueObject } from '../../../../values/value.ts';
+import { schemaHasChanged } from '../../../schema-changed.ts';
 import type { Mode } from '../mode.ts';
+import { eventOf } from '../snapshot/changes.ts';
 import type { ScenarioKey, SnapshotFolder } from '../snapshot/folder.ts';
 import {
   type Change,
@@ -22,7 +22,7 @@ import { ownReport, writeWelcome } from '../wire/backend.ts';
 import type { Statement } from '../wire/frontend.ts';
 import type { Client } from '../wire/gateway.ts';
 import type { Peer } from '../wire/peer.ts';
-import { InterludeScript } from './interlude-script.ts';
+import { InterludeScript, recordingsFor } from './interlude-script.ts';
 import { mismatch, neverCame, neverRecorded } from './mismatch.ts';
 import { ScenarioScript } from './scenario-script.ts';
 import type { Script } from './script.ts';
@@ -73,7 +73,10 @@ export class Replayer implements Mode, Oracle {
   begin(key: ScenarioKey): void {
     this.#scenario = this.#folder.readScenario(key);
     this.#startUp = this.#folder.readStartUp();
-    const onCommit = (changes: readonly Change[]): void => this.#journal(changes);
+    const { journal, name } = this.#context;
+    const onCommit = (changes: readonly Change[]): void => {
+      for (const change of changes) journal.record(eventOf(change, name));
+    };
     const script = new ScenarioScript(this.#scenario.steps, this.#startUp, this.#constants, onCommit);
     this.#play(script, this.#folder.pathOf(key.id));
   }
@@ -91,11 +94,9 @@ export class Replayer implements Mode, Oracle {
   }
 
   async confirmTracking(): Promise<void> {
-    if (!(this.#scenario?.schemaChanged && this.#script instanceof ScenarioScript && this.#script.hasChangedSchema))
-      return;
-    throw new ColdframeError(
-      `The schema of "${this.#context.name}" has changed, so not every change of a row is known.`,
-    );
+    if (this.#scenario?.schemaChanged && this.#script instanceof ScenarioScript && this.#script.hasChangedSchema) {
+      throw schemaHasChanged(this.#context.name);
+    }
   }
 
   async answer(request: Request, peer: Peer): Promise<Query> {
@@ -149,36 +150,13 @@ export class Replayer implements Mode, Oracle {
   }
 
   #scriptFor(interlude: Interlude): Script {
-    const { start, restart, shutdown, connect } = this.#startUp;
-    // A poll may outlast its scenario.
-    const polls = queriesOf(this.#scenario?.steps ?? []).filter(({ poll, kind }) => poll || kind === 'session');
-    const recordings = {
-      start: [start, connect, restart, shutdown],
-      restart: [restart, connect, start, shutdown, polls],
-      shutdown: [shutdown, connect, restart, start, polls],
-    };
-    return new InterludeScript(recordings[interlude], this.#constants);
+    return new InterludeScript(recordingsFor(interlude, this.#startUp, this.#scenario), this.#constants);
   }
 
   #play(script: Script, path: string): void {
     this.#script = script;
     this.#path = path;
     this.#progress.emit('progress');
-  }
-
-  #journal(changes: readonly Change[]): void {
-    const { journal, name: database } = this.#context;
-    for (const { before, after, ...change } of changes) {
-      const images = Object.entries({ before, after }).flatMap(([side, json]) =>
-        json ? [[side, parseJson(json)]] : [],
-      );
-      journal.record({
-        kind: 'row',
-        database,
-        ...change,
-        ...(Object.fromEntries(images) as Record<string, ValueObject>),
-      });
-    }
   }
 
   async #writesComeWithin(milliseconds: number): Promise<boolean> {

@@ -2,13 +2,12 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { withLock } from '../../../../files/lock.ts';
-import type { JournalEvent } from '../../../../journal/events.ts';
 import type { ResourceContext } from '../../../../resource/resource.ts';
-import { stringifyJson } from '../../../../values/json.ts';
 import type { Database } from '../../../database.ts';
 import { withConnection } from '../../connection.ts';
 import { parseTarget, type Target } from '../../url.ts';
 import { type Mode, whoIs } from '../mode.ts';
+import { changeOf } from '../snapshot/changes.ts';
 import { ifUsable, type ScenarioKey, type SnapshotFolder } from '../snapshot/folder.ts';
 import { type Interlude, statementKey } from '../snapshot/format.ts';
 import type { Client } from '../wire/gateway.ts';
@@ -51,7 +50,9 @@ export class Recorder implements Mode {
     this.#constants = constants;
     this.#context = context;
     this.#take = new Take(constants);
-    context.journal.subscribe((event) => this.#noteChange(event));
+    context.journal.subscribe((event) => {
+      if (event.kind === 'row' && event.database === context.name) this.#take.addChange(changeOf(event));
+    });
   }
 
   async serve(client: Client): Promise<void> {
@@ -169,17 +170,6 @@ export class Recorder implements Mode {
     }
     // The client hears of its commit only after this, so the changed rows are stored with the transaction that made them.
     if (writes > 0 && typeof this.#now !== 'string') await this.live.observe?.();
-  }
-
-  #noteChange(event: JournalEvent): void {
-    if (event.kind !== 'row' || event.database !== this.#context.name) return;
-    const { table, before, after, isSetUp } = event;
-    this.#take.addChange({
-      table,
-      before: before && stringifyJson(before),
-      after: after && stringifyJson(after),
-      isSetUp,
-    });
   }
 
   #target(): Target {
