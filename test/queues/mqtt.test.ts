@@ -59,7 +59,7 @@ queueContract('embedded', (shared) => {
 queueContract('mosquitto', (shared) => {
   retainedMessages(shared);
 
-  test('the user is told when services had to be restarted, and only then', () => {
+  test('the user is told when services had to be restarted', () => {
     expect(shared.notices).toEqual([expect.stringContaining('the client "app" did not acknowledge a message')]);
   });
 

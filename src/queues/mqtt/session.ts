@@ -1,3 +1,4 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import type { IPublishPacket, MqttClient } from 'mqtt';
 import type { Output } from '../../runtimes/output.ts';
 import { unlessAborted } from '../../time/deadline.ts';
@@ -9,6 +10,9 @@ import { Deliveries } from './deliveries.ts';
 import { LastingSessions, MOSQUITTO_LOG } from './lasting-sessions.ts';
 import { corrections, type Retained, type RetainedMemory } from './retained.ts';
 import { mqttSyntax } from './syntax.ts';
+
+/** A client that was just sent a message, or has just been stopped, seems to hold on to one. */
+const MOST_LOOKS = 10;
 
 interface Setting {
   readonly place: Place;
@@ -86,7 +90,11 @@ export class MqttSession implements Session {
 
   async reset(): Promise<void> {
     const { place, memory, notice } = this.#setting;
-    const holder = await this.#findHolder();
+    let holder = await this.#findHolder();
+    for (let look = 0; holder !== undefined && look < MOST_LOOKS; look++) {
+      await pause(10);
+      holder = await this.#findHolder();
+    }
     if (holder !== undefined) {
       // Only its own client can empty a session, and it would get the message again whenever it reconnects.
       this.needsRebuild = true;

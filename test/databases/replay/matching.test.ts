@@ -96,7 +96,7 @@ it.each([
   expect(classify({ sql, kind: 'write' }, new Map()).mayBeSetUp).toBe(mayBeSetUp);
 });
 
-test('a query that differs only in asking for binary values says so, with the setting for JDBC', () => {
+it('explains a query that differs only in asking for binary values, with the setting for JDBC', () => {
   const recorded = [{ sql: 'select id from notes' }];
   expect(neverRecorded({ ...recorded[0], resultFormats: [1] }, recorded)).toContain('prepareThreshold=0');
   expect(neverRecorded({ ...recorded[0], parameters: ['1'] }, recorded)).toContain('The nearest recorded query');
