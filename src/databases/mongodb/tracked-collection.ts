@@ -6,18 +6,31 @@ import type { Session } from './session.ts';
 
 const BSON_TYPES = { document: 3, array: 4 };
 
-/** A document's print is its bytes. A time series gives fields in an order of its own choosing, so there they are sorted. */
-export async function readDocuments({ db, bson }: Session, { name, type }: CollectionInfo): Promise<Rows<Document>> {
-  const prints = new Map<Document, string>();
-  for (const stored of await db.collection(name).find<Uint8Array>({}, { raw: true }).toArray()) {
-    const document = bson.deserialize(stored, AS_STORED);
-    const bytes = type === 'timeseries' ? bson.serialize(withSortedFields(document)) : stored;
-    prints.set(document, Buffer.from(bytes).toString('latin1'));
+/**
+ * A document's print is its bytes. A time series gives fields in an order of its own choosing, so there they are sorted.
+ * `known` spares parsing the documents that are as they were.
+ */
+export async function readDocuments(
+  { db, bson }: Session,
+  { name, type }: CollectionInfo,
+  known: Rows<Document> = new Map(),
+): Promise<Rows<Document>> {
+  const stored = await db.collection(name).find<Uint8Array>({}, { raw: true }).toArray();
+  const printOfBytes = (bytes: Uint8Array): string => Buffer.from(bytes).toString('latin1');
+  const idOf = ({ _id }: Document): string => printOf(bson, _id);
+  if (type === 'timeseries') {
+    const documents = stored.map((bytes) => bson.deserialize(bytes, AS_STORED));
+    return indexRows(documents, (document) => printOfBytes(bson.serialize(withSortedFields(document))), idOf);
   }
-  return indexRows(
-    prints.keys(),
-    (document) => prints.get(document) ?? '',
-    ({ _id }) => printOf(bson, _id),
+  const byPrint = new Map([...known].map((entry) => [entry[1].print, entry]));
+  return new Map(
+    stored.map((bytes) => {
+      const print = printOfBytes(bytes);
+      const unchanged = byPrint.get(print);
+      if (unchanged) return unchanged;
+      const row = bson.deserialize(bytes, AS_STORED);
+      return [idOf(row), { print, row }];
+    }),
   );
 }
 
@@ -34,7 +47,7 @@ export class TrackedCollection {
   }
 
   read(): Promise<Rows<Document>> {
-    return readDocuments(this.#session, this.#info);
+    return readDocuments(this.#session, this.#info, this.history.seen);
   }
 
   /** Leads from the last look back to the baseline. */
