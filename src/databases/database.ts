@@ -115,6 +115,11 @@ export interface Database extends Resource {
   readonly fixtures: Fixtures;
   /** Throws if `row` events may be missing. Absent where changes are not tracked at all. */
   confirmTracking?(): Promise<void>;
+  /**
+   * @internal For `coldframe watch`, with every service stopped: lets `start` be called again, to migrate anew on the
+   * running server. False when that might not give what a new server gives, as after a migration that made a role.
+   */
+  unmigrate?(): Promise<boolean>;
 }
 
 export function isDatabase(resource: Resource): resource is Database {

@@ -149,11 +149,11 @@ describe('one session, save after save', () => {
     expect(new Set(servers()).size).toBe(1);
   });
 
-  test('migrations and fixtures are applied, also after a broken one', async () => {
+  test('migrations and fixtures are applied on the same server, also after a broken one', async () => {
     expect(await watch.save({ 'app/migrations/2.sql': 'nonsense;' })).toMatch(/nonsense[\s\S]*Failed before/);
     expect(await watch.save({ 'app/migrations/2.sql': 'create table more (id int);' })).toContain('Passed: 2');
     expect(await watch.save({ 'environments/fixtures/words.yml': '- word: other' })).toContain('Failed: 1 of 2');
-    expect(new Set(starts().map(({ BROKER }) => BROKER)).size).toBe(1);
+    expect(new Set(servers()).size).toBe(1);
   });
 
   test('a save during a run causes another', async () => {

@@ -23,6 +23,8 @@ export class ComparedDatabase implements Database {
   readonly #migrations: Migrations | undefined;
   #tracker: Tracker | undefined;
   #leak: string | undefined;
+  /** Its print from before any migration. */
+  #newServer: string | undefined;
   /** From a scenario's end to the reset, which does its own waiting. */
   #awaitsReset = false;
 
@@ -45,6 +47,7 @@ export class ComparedDatabase implements Database {
   start(): Promise<void> {
     return explained(this.#context, 'could not be set up', async () => {
       await this.#engine.create();
+      this.#newServer ??= await this.#engine.serverPrint?.();
       if (!this.#migrations) return;
       await this.#migrations.run(this.#engine.migrationTarget());
       await this.#loadFixtures();
@@ -118,6 +121,15 @@ export class ComparedDatabase implements Database {
     this.#leak = undefined;
     await this.start();
     this.needsRebuild = false;
+  }
+
+  /** @internal */
+  async unmigrate(): Promise<boolean> {
+    this.#tracker = undefined;
+    this.#leak = undefined;
+    this.#awaitsReset = false;
+    this.needsRebuild = false;
+    return this.#newServer !== undefined && !this.hasDied && this.#newServer === (await this.#engine.serverPrint?.());
   }
 
   stop(): Promise<void> {

@@ -16,6 +16,8 @@ export interface Engine {
   prepareFor?(fixtures: Fixtures): Promise<void>;
   /** Differs whenever the schema, a row or a counter does. */
   fingerprint(): Promise<string>;
+  /** Differs whenever what lies outside the lane's database does. Undefined unless the server is the lane's own. */
+  serverPrint?(): Promise<string | undefined>;
   /** Takes the baseline. */
   track(): Promise<Tracker>;
   /** Called before a reset in place. */

@@ -93,6 +93,16 @@ class Mongo implements Engine {
     return contentPrint(this.store.session);
   }
 
+  async serverPrint(): Promise<string | undefined> {
+    if (this.#host.isShared) return undefined;
+    const { db } = this.store.session;
+    const { databases } = await db.admin().listDatabases({ nameOnly: true });
+    const { users } = await db.admin().command({ usersInfo: { forAllDBs: true } });
+    const { roles } = await db.command({ rolesInfo: 1 });
+    const others = databases.filter(({ name }) => !['admin', 'config', 'local', db.databaseName].includes(name));
+    return JSON.stringify([others, users, roles]);
+  }
+
   async track(): Promise<Tracker> {
     this.store.tracker = await MongoTracker.start(this.store.session, this.#options.exclude, this.#context);
     return this.store.tracker;

@@ -14,7 +14,7 @@ import { binaryKey, prefixKey, settingsKey } from '../hosting/keys.ts';
 import type { ServerUrl } from '../hosting/server-url.ts';
 import type { MigrationTarget } from '../migrations/migrations.ts';
 import { readTables, schemaPrint } from './catalogue.ts';
-import { Connection, loadDriver, MYSQL_PORT, quoteName, SET_UP_DEADLINE, withConnection } from './connection.ts';
+import { Connection, loadDriver, MYSQL_PORT, quoteName, SET_UP_DEADLINE, texts, withConnection } from './connection.ts';
 import { readCounters } from './counters.ts';
 import dropDatabase from './drop-task.ts';
 import { LocalServer, serverSwitches } from './local-server.ts';
@@ -32,6 +32,9 @@ const keys = {
   prefix: prefixKey,
 };
 type Options = z.output<z.ZodObject<typeof keys>>;
+
+const SERVER_WIDE = `show databases; show global variables where variable_name not like 'gtid%'; select user, host from mysql.user;
+  ${['user', 'schema', 'table'].map((level) => `select * from information_schema.${level}_privileges`).join(';')}`;
 
 /** A lane's database on MySQL or MariaDB. */
 class Mysql implements Engine {
@@ -98,6 +101,12 @@ class Mysql implements Engine {
     const tables = await readTables(connection);
     const prints = await readPrints(connection, tables.filter(({ isDerived }) => !isDerived).map(printSql));
     return digest([await schemaPrint(connection), ...prints.values(), ...(await readCounters(connection, tables))]);
+  }
+
+  async serverPrint(): Promise<string | undefined> {
+    if (this.#host.isShared) return undefined;
+    const results = await this.#connection.runAll(SERVER_WIDE);
+    return digest(results.flatMap(texts).map(String).sort());
   }
 
   async track(): Promise<Tracker> {

@@ -12,6 +12,7 @@ import { SET_UP_DEADLINE } from './migrate.ts';
 import { ExternalServer } from './server/external.ts';
 import type { Server } from './server/server.ts';
 import { SupervisedServer } from './server/supervised.ts';
+import { hasServerWideState } from './server-wide.ts';
 import {
   buildTemplate,
   loadFixtures,
@@ -36,6 +37,8 @@ export class LaneDatabase {
   #template: Template | undefined;
   /** A clone that nobody has used yet. */
   #stock: string | undefined;
+  #hasStarted = false;
+  #wasEmptied = false;
   #forget: (() => void) | undefined;
 
   constructor(options: PostgresOptions, fixtures: Fixtures, context: ResourceContext) {
@@ -83,7 +86,9 @@ export class LaneDatabase {
     const server = this.#server;
     // On a shared server, a template belongs to the role that built it.
     const hash = recipeHash(this.#recipe, this.#prefix, server.isShared ? server.target('tester').user : '');
-    await server.start(hash, () => this.#prepare(hash));
+    if (this.#wasEmptied && server.isUp) await this.#prepare(undefined);
+    else await server.start(hash, () => this.#prepare(hash));
+    this.#hasStarted = true;
     await this.#clone();
   }
 
@@ -91,6 +96,16 @@ export class LaneDatabase {
     if (!this.#server.isUp) return this.#endSession().then(() => this.create());
     await dropDatabase(this.#session(), this.#name);
     await this.#clone();
+  }
+
+  /** Leaves a server of our own as good as new, for another `create`. Returns whether it could. */
+  async empty(): Promise<boolean> {
+    if (!this.#hasStarted || this.#server.isShared || !this.#server.isUp) return false;
+    const names = [this.#name, this.#ownTemplateName];
+    if (await hasServerWideState(this.#session(), names)) return false;
+    for (const name of names) await dropDatabase(this.#session(), name);
+    this.#wasEmptied = true;
+    return true;
   }
 
   /** Without migrations of ours, the tables exist only once the services have started. */

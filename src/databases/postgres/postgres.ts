@@ -128,6 +128,15 @@ export class Postgres implements Database {
     this.needsRebuild = false;
   }
 
+  /** @internal */
+  async unmigrate(): Promise<boolean> {
+    await this.#close();
+    this.#leaks = [];
+    this.#awaitsReset = false;
+    this.needsRebuild = false;
+    return this.#database.empty();
+  }
+
   async stop(): Promise<void> {
     await this.#close();
     await this.#database.remove();

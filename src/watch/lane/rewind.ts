@@ -1,8 +1,5 @@
-import { readdirSync } from 'node:fs';
 import type { Section } from '../../config/config.ts';
-import type { Database } from '../../databases/database.ts';
-import { DEFAULTS_FILE } from '../../databases/fixtures/default-rows.ts';
-import { CODE_FILE } from '../../databases/fixtures/read-file.ts';
+import { isDatabase } from '../../databases/database.ts';
 import { attemptTogether } from '../../errors/attempt-all.ts';
 import { contextFor, type LaneOptions, type LaneParts } from '../../lane/assemble.ts';
 import { builtInKinds, createMember } from '../../lane/create-member.ts';
@@ -87,10 +84,19 @@ export class Rewind {
 
   /** One that cannot be put back is replaced, and the start of the new one tells of any lasting trouble. */
   async #renew(member: Member): Promise<void> {
+    if (!(await this.#putBack(member).catch(() => false))) await this.#replace(member);
+  }
+
+  async #putBack(member: Member): Promise<boolean> {
     const { changed, hasNewCode, hasBaseline } = this.#stale;
-    const isStale = changed.has(member.declaration.name) || (hasNewCode && this.#runsUsersCode(member));
-    if (isStale || !(await this.#running.putBack(member.resource, hasBaseline).catch(() => false)))
-      await this.#replace(member);
+    const { declaration, resource } = member;
+    if (hasNewCode && (declaration.section === 'mocks' || this.#isUsersKind(member))) return false;
+    if (isDatabase(resource)) resource.fixtures.forget();
+    if (this.#running.has(resource) && !changed.has(declaration.name))
+      return this.#running.putBack(resource, hasBaseline);
+    // It is started again, whether its files have changed or its last start failed.
+    this.#running.delete(resource);
+    return isDatabase(resource) && (await resource.unmigrate?.()) === true;
   }
 
   async #replace({ declaration, resource, link }: Member): Promise<void> {
@@ -109,14 +115,6 @@ export class Rewind {
   #isInert(member: Member): boolean {
     const { declaration, resource } = member;
     return declaration.section === 'mocks' && !this.#isUsersKind(member) && !this.#running.isWrittenTo(resource);
-  }
-
-  #runsUsersCode(member: Member): boolean {
-    const { declaration, resource } = member;
-    if (declaration.section === 'mocks' || this.#isUsersKind(member)) return true;
-    // A database keeps its default rows, and imports its other fixtures at every rebuild.
-    const folder = (resource as Partial<Database>).fixtures?.folder;
-    return folder !== undefined && readdirSync(folder).some((name) => DEFAULTS_FILE.test(name) && CODE_FILE.test(name));
   }
 
   #isUsersKind({ declaration: { section }, type }: Member): boolean {

@@ -31,7 +31,6 @@ export class Running {
 
   /** Whether it is now as `start` left it. Its services must be stopped. */
   async putBack(resource: Resource, hasBaseline: boolean): Promise<boolean> {
-    if (!this.has(resource)) return false;
     await resource.settle?.();
     if (hasBaseline) await resource.reset?.();
     else await this.#noteWrites(resource);
