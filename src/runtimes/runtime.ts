@@ -49,6 +49,8 @@ export interface Instance {
   knock(port: string, signal: AbortSignal): Promise<void>;
   /** Throws unless its health check passes. */
   checkHealth?(signal: AbortSignal): Promise<void>;
+  /** For an error about its readiness: a line for each port on which it cannot be reached. Never throws. */
+  closedPorts?(): Promise<string[]>;
   /** Throws if what answered the readiness checks was another program. */
   confirmOwnPorts?(): void;
 }

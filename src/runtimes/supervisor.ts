@@ -108,7 +108,11 @@ export class Supervisor {
     const notReady =
       ready === 'exit' ? await this.#finishJob(instance) : await waitUntilReady(probes, readyTimeout, instance.exited);
     if (this.#lastExit && (this.mayExit || (ready === 'exit' && !notReady))) return;
-    if (notReady) throw new ColdframeError(this.#tell(notReady.problem, notReady.detail));
+    if (notReady) {
+      const hints = ((await this.#instance?.closedPorts?.()) ?? []).filter((hint) => !notReady.detail.includes(hint));
+      const details = [notReady.detail, ...hints.map((hint) => `Note: ${hint}`)];
+      throw new ColdframeError(this.#tell(notReady.problem, details.join('\n')));
+    }
     if (this.#lastExit) throw new ColdframeError(this.#tell(`${describeExit(this.#lastExit)} as soon as it was ready`));
     try {
       instance.confirmOwnPorts?.();

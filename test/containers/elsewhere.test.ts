@@ -7,7 +7,7 @@ import { createServer as createTlsServer } from 'node:tls';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { knock } from '../../src/network/listen.ts';
 import { findEngine } from '../../src/runtimes/container/engine/engine.ts';
-import { knockAndHold, requireListener } from '../../src/runtimes/container/knock.ts';
+import { knockAndHold, whyClosed } from '../../src/runtimes/container/knock.ts';
 import { needs } from '../support/needs.ts';
 import { Project, project, ROOT, startLane } from '../support/project.ts';
 import { BUSYBOX, describeOnEngine, docker, labelled, laneIdOf, NODE } from './support.ts';
@@ -216,8 +216,8 @@ describeOnEngine("behind Docker's port proxy", ['busybox'], () => {
     await expect(knockAndHold('127.0.0.1', 7081, signal)).rejects.toThrow();
 
     const table = (await docker('exec', id, 'sh', '-c', 'cat /proc/net/tcp*')).split('\n');
-    requireListener(table, 80);
-    expect(() => requireListener(table, 81)).toThrow('loopback only');
-    expect(() => requireListener(table, 82)).toThrow('nothing listens');
+    expect(whyClosed(table, 80)).toBeUndefined();
+    expect(whyClosed(table, 81)).toContain('loopback only');
+    expect(whyClosed(table, 82)).toContain('nothing listens');
   });
 });

@@ -203,7 +203,7 @@ describeOnEngine('a container that cannot start', ['busybox'], () => {
   test('the port proxy accepts, and that is not readiness', async () => {
     await expect(
       start(`command: [httpd, -f, -p, '127.0.0.1:80'], ports: [80], ready: { timeout: 1s }`),
-    ).rejects.toThrow(/was not ready within 1 s[\s\S]*must listen on 0.0.0.0/);
+    ).rejects.toThrow(/was not ready within 1 s[\s\S]*must listen on 0.0.0.0.*\n +Note: .*loopback only/);
   });
 
   test('a health check that fails is shown', async () => {

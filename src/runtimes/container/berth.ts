@@ -52,3 +52,8 @@ export function withHostAlias(hosts: readonly string[], { access }: Berth): stri
   const isNamed = others.some((entry) => entry.startsWith('host.docker.internal:'));
   return isNamed ? others : [...others, `host.docker.internal:${access.hostAlias}`];
 }
+
+/** Where the tester reaches a port that is published on `hostAddress`. */
+export function reachedAt(hostAddress: string | undefined, { access }: Berth): string {
+  return !hostAddress || [access.publishOn, '0.0.0.0', '::'].includes(hostAddress) ? access.host : hostAddress;
+}

@@ -3,14 +3,15 @@ import type { Container, ContainerInspectInfo } from 'dockerode';
 import { knock, networkReason } from '../../network/listen.ts';
 import { endsWithin, withDeadline } from '../../time/deadline.ts';
 import type { ContainerLaunch } from '../container-host.ts';
-import { Output } from '../output.ts';
+import type { Output } from '../output.ts';
 import { type CommandResult, describeExit, type Exit, type Instance } from '../runtime.ts';
-import type { Berth, ContainerSource, PortBinding } from './berth.ts';
+import { type Berth, type ContainerSource, type PortBinding, reachedAt } from './berth.ts';
 import { engineReason, unlessStatus } from './engine/engine.ts';
-import { knockAndHold, requireListener } from './knock.ts';
+import { knockAndHold, socketTable, whyClosed } from './knock.ts';
 import { copyOutput, execute, waitForExitCode } from './streams.ts';
 
 const TIME_TO_READ_THE_REST = 2000;
+const TIME_TO_LOOK_INSIDE = 5000;
 const KILL_DEADLINE = 60_000;
 /** The engine's answers about a container that has ended already. */
 const HAS_ENDED = [404, 409];
@@ -77,8 +78,8 @@ export class ContainerInstance implements Instance {
     return withDeadline(KILL_DEADLINE, 'Killing the container', this.exited);
   }
 
-  run(command: readonly string[], signal: AbortSignal, output?: Output): Promise<CommandResult> {
-    return execute(this.#life.berth.engine, this.#life.container.id, command, signal, output).catch((error) => {
+  run(command: readonly string[], signal: AbortSignal): Promise<CommandResult> {
+    return execute(this.#life.berth.engine, this.#life.container.id, command, signal).catch((error) => {
       throw signal.aborted ? error : new Error(engineReason(error));
     });
   }
@@ -95,8 +96,15 @@ export class ContainerInstance implements Instance {
     const host = reachedAt(hostAddress, berth);
     const table = await this.#socketTable(signal);
     if (!table) return knockAndHold(host, published, signal);
-    requireListener(table, target);
+    const problem = whyClosed(table, target);
+    if (problem) throw new Error(problem);
     await knock(host, published, signal);
+  }
+
+  async closedPorts(): Promise<string[]> {
+    const table = await this.#socketTable(AbortSignal.timeout(TIME_TO_LOOK_INSIDE)).catch(() => undefined);
+    const ports = this.#life.ports.filter(({ protocol }) => protocol === 'tcp');
+    return table ? ports.flatMap(({ target }) => whyClosed(table, target) ?? []) : [];
   }
 
   /** Runs the test itself, as the engine would, since the engine first lets a whole interval pass. */
@@ -108,15 +116,11 @@ export class ContainerInstance implements Instance {
     if (result.code !== 0) throw new Error(`it ${describeExit(result)}${result.output ? `: ${result.output}` : ''}`);
   }
 
-  /** Undefined for an image that has no `cat`. */
   async #socketTable(signal: AbortSignal): Promise<string[] | undefined> {
-    if (!this.#hasSocketTable) return undefined;
-    const lines: string[] = [];
-    const output = new Output();
-    output.onLine((line) => lines.push(line));
-    await this.run(['cat', '/proc/net/tcp', '/proc/net/tcp6'], signal, output).catch(() => signal.throwIfAborted());
-    this.#hasSocketTable = lines.some((line) => line.includes('local_address'));
-    return this.#hasSocketTable ? lines : undefined;
+    const { berth, container } = this.#life;
+    const table = this.#hasSocketTable ? await socketTable(berth.engine, container.id, signal) : undefined;
+    this.#hasSocketTable = table !== undefined;
+    return table;
   }
 
   async #waitForExit(): Promise<Exit> {
@@ -146,9 +150,4 @@ export class ContainerInstance implements Instance {
       if (!(await endsWithin(TIME_TO_READ_THE_REST, this.exited))) throw error;
     }
   }
-}
-
-/** Where the tester reaches a port that is published on `hostAddress`. */
-export function reachedAt(hostAddress: string | undefined, { access }: Berth): string {
-  return !hostAddress || [access.publishOn, '0.0.0.0', '::'].includes(hostAddress) ? access.host : hostAddress;
 }

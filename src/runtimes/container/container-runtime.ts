@@ -5,8 +5,8 @@ import { claimPort, type PortClaim } from '../../network/port-claim.ts';
 import type { ContainerSpec } from '../container-host.ts';
 import type { Output } from '../output.ts';
 import type { Instance, Runtime } from '../runtime.ts';
-import type { Berth, ContainerSource, PortBinding } from './berth.ts';
-import { ContainerInstance, reachedAt } from './container-instance.ts';
+import { type Berth, type ContainerSource, type PortBinding, reachedAt } from './berth.ts';
+import { ContainerInstance } from './container-instance.ts';
 import { engineReason } from './engine/engine.ts';
 import { Succession } from './succession.ts';
 
