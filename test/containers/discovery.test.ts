@@ -121,7 +121,7 @@ test.each([
   [{ Entrypoint: ['/init'] }, { entrypoint: [], command: ['node'] }, true],
   [{}, { entrypoint: '/init --verbose', command: null }, false],
 ])('whether an image with %j, run with %j, gets an init process: %s', (Config, own, expected) => {
-  expect(suitsInit({ InitBinary: 'docker-init' }, { Config }, own)).toBe(expected);
+  expect(suitsInit({ Config }, own)).toBe(expected);
 });
 
 test('the Compose profile "*" stands for all', () => {

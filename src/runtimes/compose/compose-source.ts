@@ -77,7 +77,7 @@ export class ComposeSource implements ContainerSource {
     this.#changes = {
       image: composeImage(this.#name, this.#service),
       build: undefined,
-      init: init ?? suitsInit(engine.info, this.#image, words),
+      init: init ?? (Boolean(engine.info.InitBinary) && suitsInit(this.#image, words)),
       ...onlySet({
         command: launch.command?.map(literal),
         entrypoint: launch.entrypoint?.map(literal),

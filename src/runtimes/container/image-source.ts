@@ -1,13 +1,13 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Container, HealthConfig, ImageInspectInfo } from 'dockerode';
-import type { ContainerOptions } from '../../config/container-keys.ts';
+import type { Container, ImageInspectInfo } from 'dockerode';
 import type { WrittenVolume } from '../../config/volume-keys.ts';
 import { displayPath } from '../../files/display-path.ts';
 import type { ContainerLaunch, ContainerSpec } from '../container-host.ts';
 import { type Berth, type ContainerSource, type PortBinding, withHostAlias } from './berth.ts';
 import { homeOf } from './engine/docker-config.ts';
-import { unlessStatus } from './engine/engine.ts';
+import { engineReason, unlessStatus } from './engine/engine.ts';
+import { healthConfig } from './health-config.ts';
 import { buildImage } from './images/build.ts';
 import { fetchImage } from './images/fetch.ts';
 import { suitsInit } from './init.ts';
@@ -21,12 +21,15 @@ export class ImageSource implements ContainerSource {
   readonly #volumeUsers: VolumeUsers;
   #image!: ImageInspectInfo;
   #otherNetwork: string | undefined;
+  #hasInit: boolean;
   #made = 0;
 
   constructor(spec: ContainerSpec, berth: Berth, volumeUsers: VolumeUsers) {
     this.#spec = spec;
     this.#berth = berth;
     this.#volumes = [...(spec.options.volumes ?? []), ...(spec.options.binds ?? [])];
+    // Podman names no init program, and mostly has one.
+    this.#hasInit = Boolean(berth.engine.info.InitBinary || berth.engine.info.BuildahVersion);
     this.#volumeUsers = volumeUsers;
     volumeUsers.set(spec.declaration.name, this.#namedVolumes);
   }
@@ -52,6 +55,20 @@ export class ImageSource implements ContainerSource {
   }
 
   async create(launch: ContainerLaunch, ports: readonly PortBinding[]): Promise<Container> {
+    try {
+      return await this.#create(launch, ports);
+    } catch (error) {
+      if (!this.#hasInit || !/init binary/.test(engineReason(error))) throw error;
+      this.#hasInit = false;
+      return this.#create(launch, ports);
+    }
+  }
+
+  async start(container: Container): Promise<void> {
+    await container.start();
+  }
+
+  async #create(launch: ContainerLaunch, ports: readonly PortBinding[]): Promise<Container> {
     const { engine, name: network, labels } = this.#berth;
     const { options, declaration } = this.#spec;
     for (const Name of this.#namedVolumes) await engine.docker.createVolume({ Name, Labels: labels });
@@ -70,6 +87,8 @@ export class ImageSource implements ContainerSource {
       Env: Object.entries(launch.environment).map((entry) => entry.join('=')),
       WorkingDir: launch.workingDir,
       StopSignal: launch.stopSignal,
+      // Docker's default. Podman's is to kill at once.
+      StopTimeout: 10,
       User: options.user,
       Healthcheck: healthConfig(options),
       ExposedPorts: Object.fromEntries(ports.map((port) => [keyOf(port), {}])),
@@ -77,7 +96,7 @@ export class ImageSource implements ContainerSource {
       NetworkingConfig: { EndpointsConfig: { [network]: endpoint } },
       HostConfig: {
         NetworkMode: network,
-        Init: options.init ?? suitsInit(engine.info, this.#image, launch),
+        Init: options.init ?? (this.#hasInit && suitsInit(this.#image, launch)),
         PortBindings: Object.fromEntries(ports.map(keyOf).map((key) => [key, bindingsOf(key)])),
         Binds: this.#volumes.flatMap((volume) =>
           volume.source ? [this.#sourceOf(volume), volume.target, volume.mode ?? 'rw'].join(':') : [],
@@ -97,10 +116,6 @@ export class ImageSource implements ContainerSource {
       await engine.docker.getNetwork(this.#otherNetwork).connect({ Container: container.id, EndpointConfig: endpoint });
     }
     return container;
-  }
-
-  async start(container: Container): Promise<void> {
-    await container.start();
   }
 
   get #namedVolumes(): string[] {
@@ -150,16 +165,4 @@ export class ImageSource implements ContainerSource {
     else
       lane.refuseParallel('network', `every lane would be "${declaration.name}" on the network "${options.network}"`);
   }
-}
-
-function healthConfig({ healthcheck }: ContainerOptions): HealthConfig | undefined {
-  if (!healthcheck) return undefined;
-  const nanoseconds = (milliseconds = 0): number => Math.round(milliseconds * 1e6);
-  return {
-    Test: healthcheck.disable ? ['NONE'] : healthcheck.test,
-    Interval: nanoseconds(healthcheck.interval),
-    Timeout: nanoseconds(healthcheck.timeout),
-    StartPeriod: nanoseconds(healthcheck.start_period),
-    Retries: healthcheck.retries,
-  };
 }

@@ -1,5 +1,4 @@
 import type { ImageInspectInfo } from 'dockerode';
-import type { EngineInfo } from './engine/engine.ts';
 
 /** s6-overlay and systemd refuse to run as anything but the first process. */
 const OWN_INIT = /^(\/usr)?(\/sbin)?\/init$|\/systemd$/;
@@ -8,12 +7,11 @@ type Words = string | readonly string[] | null;
 
 /** The kernel spares a first process every signal that it has no handler for, so each stop would wait and then kill. */
 export function suitsInit(
-  { InitBinary }: EngineInfo,
   { Config }: ImageInspectInfo,
   { entrypoint, command }: { readonly entrypoint?: Words; readonly command?: Words },
 ): boolean {
   const program = firstOf(entrypoint ?? Config?.Entrypoint) || firstOf(command ?? Config?.Cmd);
-  return Boolean(InitBinary) && !OWN_INIT.test(program);
+  return !OWN_INIT.test(program);
 }
 
 function firstOf(words: Words | undefined): string {
