@@ -18,11 +18,11 @@ jobs:
       options: --privileged --init
       volumes: [/tmp]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-go@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-go@v6
         with: { go-version: stable, cache: false }
       - run: apt-get update && apt-get install -y --no-install-recommends default-jdk-headless maven
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE" && .ci/run
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: always()
         with: { name: reports, path: reports }

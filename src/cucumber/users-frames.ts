@@ -1,5 +1,6 @@
 import { sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { framesOf } from '../errors/stack-frames.ts';
 import { RELOAD_MARK } from './watched.ts';
 
 const OUR_FOLDER = new URL('..', import.meta.url);
@@ -8,7 +9,7 @@ const RELOADED = new RegExp(`${RELOAD_MARK}\\d+`, 'g');
 /** Cucumber prints the message, and then every line of the stack that it can take for a frame. */
 export function withUsersFramesOnly(error: unknown): unknown {
   if (!(error instanceof Error)) return error;
-  const frames = (error.stack?.split(error.message).at(-1) ?? '')
+  const frames = framesOf(error)
     .replaceAll(RELOADED, '')
     .split('\n')
     .filter((line) => /^\s+at .*:\d+/.test(line) && !/node_modules|node:/.test(line))

@@ -1,5 +1,5 @@
-import type { Config, Section } from '../config/config.ts';
-import { attemptInTurn, attemptTogether, throwAll } from '../errors/attempt-all.ts';
+import type { Config } from '../config/config.ts';
+import { attemptInTurn, throwAll } from '../errors/attempt-all.ts';
 import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
 import type { Reader } from '../network/address.ts';
 import type { Resource } from '../resource/resource.ts';
@@ -10,20 +10,17 @@ import type { Service } from '../services/service.ts';
 import { assemble, type LaneOptions, type LaneParts } from './assemble.ts';
 import { isKept, keepLane } from './keep.ts';
 import { takeKeeper } from './keeper.ts';
-import { openLinks } from './links.ts';
 import { Resetter } from './resetter.ts';
 import { referenceValues } from './resolve-reference.ts';
 import { watchRunDeadline } from './run-deadline.ts';
+import { STAGES, type Stage, StartUp } from './start-up.ts';
 import { tearDown } from './tear-down.ts';
-import { warmUpDuring } from './warm-up.ts';
-
-const STAGES = ['startMocks', 'startDatabasesAndQueues', 'startServices', 'takeBaseline'] as const;
 
 /** One whole system under test: its own mocks, databases, brokers and services, on its own ports. */
 export class Lane {
   readonly #parts: LaneParts;
   readonly #resetter: Resetter;
-  #stagesDone = 0;
+  readonly #startUp: StartUp;
   /** Since the last scenario began. */
   #timings: Timings = { reset: 0, startUp: {} };
   #stopping: Promise<void> | undefined;
@@ -35,6 +32,7 @@ export class Lane {
   private constructor(parts: LaneParts) {
     this.#parts = parts;
     this.#resetter = new Resetter(parts);
+    this.#startUp = new StartUp(parts, this.#resetter);
   }
 
   /** Loads and checks the configuration, and detects TESTER_ADDRESS. */
@@ -71,24 +69,17 @@ export class Lane {
 
   /** Returns when every mock listens. */
   startMocks(): Promise<void> {
-    return this.#stage('startMocks', () => this.#each(['mocks'], (resource) => this.#start(resource)));
+    return this.#stage('startMocks');
   }
 
   /** Starts them side by side, migrated, with fixtures loaded and topics subscribed; then your own resources. */
   startDatabasesAndQueues(): Promise<void> {
-    return this.#stage('startDatabasesAndQueues', async () => {
-      await attemptTogether([
-        () => this.#each(['databases', 'queues'], (resource) => this.#start(resource)),
-        () => this.#parts.fleet.provision(),
-      ]);
-      for (const { resource } of this.#parts.registry.list('resources')) await this.#start(resource);
-      await openLinks(this.#parts.registry);
-    });
+    return this.#stage('startDatabasesAndQueues');
   }
 
   /** Starts each service once those it depends on are ready. */
   startServices(): Promise<void> {
-    return this.#stage('startServices', () => warmUpDuring(this.#resetter.startServices()));
+    return this.#stage('startServices');
   }
 
   /** Starts a service that has `autostart: false`, for all scenarios from now on. Returns when it is ready. */
@@ -103,11 +94,7 @@ export class Lane {
 
   /** Fixes the state that every scenario begins with. */
   takeBaseline(): Promise<void> {
-    return this.#stage('takeBaseline', async () => {
-      await this.#parts.keeper?.beforeBaseline();
-      await this.#resetter.takeBaseline();
-      this.#parts.keeper?.afterBaseline();
-    });
+    return this.#stage('takeBaseline');
   }
 
   /** Goes back to the baseline, restarting stateful services. Does nothing when the lane is there already. */
@@ -198,20 +185,14 @@ export class Lane {
   }
 
   /** A start-up that fails stops what it had started, since Cucumber may then skip AfterAll. */
-  async #stage(stage: (typeof STAGES)[number], work: () => Promise<void>): Promise<void> {
+  async #stage(stage: Stage): Promise<void> {
     // BeforeAll runs again on a lane that is up already.
-    if (this.#parts.keeper && this.#stagesDone === STAGES.length) return;
+    if (this.#parts.keeper && !this.#startUp.nextStage) return;
     try {
-      if (this.#stopping) throw new ColdframeError(`lane.${stage}() was called on a lane that has stopped.`);
-      if (STAGES[this.#stagesDone] !== stage) {
-        throw new ColdframeError(
-          `lane.${stage}() came out of turn. Await each of these once, in this order: ${STAGES.join(', ')}.`,
-        );
-      }
+      this.#requireNotStopped(stage);
       const began = performance.now();
-      await (this.#parts.keeper?.stage(work) ?? work());
+      await this.#startUp.run(stage);
       this.#timings.startUp = { ...this.#timings.startUp, [stage]: performance.now() - began };
-      this.#stagesDone++;
     } catch (error) {
       if (isKept(this.config)) this.#parts.notice(messageOf(error));
       const stopping = this.stop();
@@ -223,22 +204,17 @@ export class Lane {
     }
   }
 
-  #start(resource: Resource): Promise<void> {
-    return this.#parts.keeper?.start(resource) ?? resource.start();
-  }
-
   async #switchService(call: 'startService' | 'stopService', name: string): Promise<void> {
     if (this.#running)
       throw new ColdframeError(`lane.${call}() is for between scenarios. In one, use scenario.service().`);
-    this.#requireIdle(call, STAGES.indexOf('startServices'));
+    this.#requireIdle(call, 'startDatabasesAndQueues');
     const { fleet, registry } = this.#parts;
     await fleet.switch(registry.pick<Service>({ name, section: 'services' }).resource, call === 'startService');
   }
 
-  #requireIdle(call: string, stagesNeeded: number = STAGES.length): void {
-    if (this.#stopping) throw new ColdframeError(`lane.${call}() was called on a lane that has stopped.`);
-    if (this.#stagesDone < stagesNeeded)
-      throw new ColdframeError(`lane.${call}() came before lane.${STAGES[this.#stagesDone]}().`);
+  #requireIdle(call: string, stage: Stage = 'takeBaseline'): void {
+    this.#requireNotStopped(call);
+    this.#startUp.requireDone(stage, call);
     if (this.#running) {
       throw new ColdframeError(
         'A lane runs one scenario at a time, and the last has not ended. Await scenario.end(), or start a second lane.',
@@ -246,13 +222,7 @@ export class Lane {
     }
   }
 
-  #each(sections: Section[], act: (resource: Resource) => Promise<void>): Promise<void> {
-    return attemptTogether(
-      this.#parts.registry.list(...sections).map(
-        ({ resource }) =>
-          () =>
-            act(resource),
-      ),
-    );
+  #requireNotStopped(call: string): void {
+    if (this.#stopping) throw new ColdframeError(`lane.${call}() was called on a lane that has stopped.`);
   }
 }

@@ -1,5 +1,6 @@
 import { AssertionError } from 'chai';
 import { indent, messageOf } from '../errors/coldframe-error.ts';
+import { framesOf } from '../errors/stack-frames.ts';
 import { compare, formatDifferences, literal } from '../match/index.ts';
 import type { Secrets } from '../secrets/secrets.ts';
 import { safeToShow } from '../secrets/variables.ts';
@@ -23,8 +24,8 @@ export function explainFailure(
   if (excess > 0) distinct.splice(MOST_FAULTS, excess, `… and ${excess} more`);
   const causes = [...new Set([...distinct, headline(error)])].map((cause) => safeToShow(cause, secrets));
   const failure = new ScenarioFailure([...causes, ...evidence].join('\n\n'));
-  const frames = error instanceof Error ? error.stack?.split(error.message).at(-1) : undefined;
-  failure.stack = `${failure.name}: ${failure.message}${frames?.startsWith('\n') ? safeToShow(frames, secrets) : ''}`;
+  const frames = error instanceof Error ? framesOf(error) : '';
+  failure.stack = `${failure.name}: ${failure.message}${safeToShow(frames, secrets)}`;
   return failure;
 }
 

@@ -5,6 +5,9 @@ import { resolveTypes } from './types.ts';
 /** A condition on `n`, a row of pg_namespace. */
 export const IS_USERS_SCHEMA = `n.nspname !~ '^pg_' and n.nspname not in ('information_schema', '_coldframe')`;
 
+/** Ids below this belong to what initdb made. */
+export const FIRST_USER_ID = 16_384;
+
 export interface PostgresColumn extends Column {
   /** The sequence that gives its default, quoted. */
   readonly sequence: string | null;

@@ -1,8 +1,6 @@
 import { readMark } from './admin.ts';
+import { FIRST_USER_ID } from './catalogue.ts';
 import type { Connection } from './connection.ts';
-
-/** Whatever initdb makes has a lower id. */
-const FIRST_USER_ID = 16_384;
 
 const OTHER_THAN_DATABASES = `
   select 1 from pg_roles where oid >= ${FIRST_USER_ID}

@@ -1,8 +1,5 @@
-import { IS_USERS_SCHEMA, type PostgresTable } from '../catalogue.ts';
+import { FIRST_USER_ID, IS_USERS_SCHEMA, type PostgresTable } from '../catalogue.ts';
 import type { Connection } from '../connection.ts';
-
-/** Ids below this belong to what initdb made. */
-const FIRST_USER_ID = 16_384;
 
 const OTHER_CATALOGUES = [
   'pg_extension',
