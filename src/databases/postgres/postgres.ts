@@ -5,6 +5,7 @@ import { titleOf } from '../../resource/title.ts';
 import { formatDuration } from '../../time/duration.ts';
 import type { Database } from '../database.ts';
 import { Fixtures } from '../fixtures/fixtures.ts';
+import { schemaHasChanged } from '../schema-changed.ts';
 import { readTables } from './catalogue.ts';
 import { Connection, explainError } from './connection.ts';
 import { type PostgresOptions, postgresKeys } from './keys.ts';
@@ -81,10 +82,7 @@ export class Postgres implements Database {
   }
 
   async confirmTracking(): Promise<void> {
-    if (!(await this.#tracker?.hasSchemaChanged())) return;
-    throw new ColdframeError(
-      `The schema of "${this.#context.name}" has changed, so not every change of a row is known.`,
-    );
+    if (await this.#tracker?.hasSchemaChanged()) throw schemaHasChanged(this.#context.name);
   }
 
   async settle(): Promise<boolean> {
