@@ -109,7 +109,13 @@ describeOnEngine(
       expect(await docker('volume', 'rm', 'theirs')).toBe('theirs');
     });
 
+    test('a machine without Compose is told so', async () => {
+      const options = made.laneOptions({ env: { PATH: made.folder } });
+      await expect(Lane.open(options)).rejects.toThrow('neither "docker compose" nor "docker-compose" can be run');
+    });
+
     test.each([
+      ['{ files: ../stack/compose.yml, services: [web] }\nqueues: { q: { type: nats, compose: web } }', /does already/],
       ['{ files: ../stack/compose.yml, services: [wbe] }', /coldframe.yml:1: .*"wbe".*Did you mean "web"/],
       ['{ files: ../stack/compose.yml, services: { web: { user: root } } }', /user has no effect on a Compose service/],
       ['{ files: ../stack/none.yml, services: [web] }', /compose.files names .*none.yml, which does not exist/],

@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
-import { expect, test } from 'vitest';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
 import { containerKeys } from '../../src/config/container-keys.ts';
 import { loadConfig } from '../../src/config/load.ts';
@@ -26,6 +28,19 @@ test('the current context comes next, and one that does not exist is an error', 
   });
   expect(engineCandidates({ HOME })).toEqual([{ url: 'unix:///vm.sock', origin: 'the Docker context "colima"' }]);
   expect(() => engineCandidates({ HOME, DOCKER_CONTEXT: 'gone' })).toThrow('The Docker context "gone" is not in');
+});
+
+test("a mistake in Docker's config.json is told without the text around it", () => {
+  const { folder: HOME } = project({ '.docker/config.json': '{ "auths": secret }' });
+  expect(() => engineCandidates({ HOME })).toThrow(/config\.json is not valid JSON\.$/);
+});
+
+test('a server that is no engine is not taken for one', async () => {
+  const server = createServer((_, response) => response.end('{}'));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const DOCKER_HOST = `tcp://127.0.0.1:${server.address().port}`;
+  await expect(findEngine({ DOCKER_HOST })).rejects.toThrow('what answered is no Docker engine');
 });
 
 test('then the usual sockets', () => {
@@ -93,6 +108,7 @@ test.each([
 test.each([
   ['network: host', /network cannot be host or none/],
   ['volumes: [data]', /volumes\[0\] must be \[source:\]\/path/],
+  ['volumes: [{ type: bind, target: /data }]', /needs a "source"/],
   ['healthcheck: { test: [curl, /] }', /must start with CMD, CMD-SHELL or NONE/],
   ['build: { contxt: . }', /Did you mean "context"/],
 ])('%s is refused', async (keys, error) => {
