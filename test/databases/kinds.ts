@@ -14,6 +14,7 @@ const BETTER_SQLITE = join(PEERS, 'better-sqlite3/node_modules/better-sqlite3');
 const builtInSqlite = process.getBuiltinModule('node:sqlite');
 
 export const MONGOD = join(PEERS, 'mongodb/mongod');
+export const MYSQLD = join(PEERS, 'mysql-8/bin/mysqld');
 
 export const NEEDS = {
   mysql: needs.program('mariadbd'),

@@ -1,9 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { ExactNumber } from 'coldframe';
 import { expect, test } from 'vitest';
-import { describeWith, needs, PEERS } from '../support/needs.ts';
-import { databaseProject, NEEDS, suiteLane, withLane, withSession } from './kinds.ts';
+import { describeWith, needs } from '../support/needs.ts';
+import { databaseProject, MYSQLD, NEEDS, suiteLane, withLane, withSession } from './kinds.ts';
 
 const tables = (id, more) => `
   create table posts (id ${id}, title varchar(50) not null unique, rank_ int);
@@ -46,7 +45,6 @@ const DIALECTS = {
   },
 };
 
-const MYSQLD = join(PEERS, 'mysql/mysqld');
 const SERVERS = [
   { product: 'MariaDB', type: 'mysql', need: NEEDS.mysql },
   { product: 'MySQL', type: 'mysql', need: needs.path(MYSQLD), where: `, binary: ${MYSQLD}` },

@@ -1,13 +1,10 @@
-import { readFileSync } from 'node:fs';
 import type { Connection as Client, FieldPacket, ResultSetHeader } from 'mysql2/promise';
 import { ColdframeError } from '../../errors/coldframe-error.ts';
-import { importPeer } from '../../files/import-module.ts';
 import { endsWithin } from '../../time/deadline.ts';
 import { formatDuration } from '../../time/duration.ts';
 import { Turns } from '../compared/turns.ts';
-import { firstHostOf, loginOf, type ServerUrl } from '../hosting/server-url.ts';
+import { logIn, type MysqlUrl } from './log-in.ts';
 
-export const MYSQL_PORT = 3306;
 export const SET_UP_DEADLINE = 300_000;
 
 /** Each value as the server sent it, so that no digit or byte is lost. */
@@ -17,10 +14,6 @@ export interface Result {
   readonly fields: readonly FieldPacket[];
   readonly rows: readonly RawRow[];
   readonly count: number;
-}
-
-export function loadDriver(): Promise<typeof import('mysql2/promise')> {
-  return importPeer('mysql2', 'A database of the type "mysql"', () => import('mysql2/promise'));
 }
 
 export function quoteName(name: string): string {
@@ -38,13 +31,13 @@ export function texts({ rows }: Result): string[][] {
 
 /** One session, opened when it is first needed and again after it was lost. */
 export class Connection {
-  readonly #url: () => ServerUrl;
+  readonly #url: () => MysqlUrl;
   readonly #deadline: number;
   readonly #opening: string | undefined;
   #client: Promise<Client> | undefined;
   readonly #turns = new Turns();
 
-  constructor(url: () => ServerUrl, deadline: number, opening?: string) {
+  constructor(url: () => MysqlUrl, deadline: number, opening?: string) {
     this.#url = url;
     this.#deadline = deadline;
     this.#opening = opening;
@@ -79,17 +72,7 @@ export class Connection {
       if (this.#client === connecting) this.#client = undefined;
     };
     const connecting = (async (): Promise<Client> => {
-      const url = this.#url();
-      const client = await (await loadDriver()).createConnection({
-        ...firstHostOf(url, MYSQL_PORT),
-        ...loginOf(url),
-        ssl: tlsOf(url),
-        database: decodeURIComponent(url.path) || undefined,
-        multipleStatements: true,
-        rowsAsArray: true,
-        timezone: 'Z',
-        typeCast: (field) => field.buffer(),
-      });
+      const client = await logIn(this.#url());
       client.on('error', forget).on('end', forget);
       if (this.#opening) await client.query(this.#opening);
       return client;
@@ -100,7 +83,7 @@ export class Connection {
 }
 
 export async function withConnection<T>(
-  url: ServerUrl,
+  url: MysqlUrl,
   deadline: number,
   work: (connection: Connection) => Promise<T>,
 ): Promise<T> {
@@ -123,16 +106,4 @@ async function query(client: Client, sql: string, values: readonly unknown[] = [
       ? { fields: fieldLists?.[index] ?? [], rows: each, count: each.length }
       : { fields: [], rows: [], count: each.affectedRows },
   );
-}
-
-/** The parameters of MySQL's own URLs. */
-function tlsOf({
-  query,
-}: ServerUrl): { rejectUnauthorized: boolean; verifyIdentity: boolean; ca?: Buffer } | undefined {
-  const parameters = new URLSearchParams(query);
-  const mode = parameters.get('ssl-mode')?.toUpperCase() ?? 'DISABLED';
-  const authority = parameters.get('ssl-ca');
-  if (mode === 'DISABLED' || mode === 'PREFERRED') return undefined;
-  const ca = authority ? readFileSync(authority) : undefined;
-  return { rejectUnauthorized: mode !== 'REQUIRED', verifyIdentity: mode === 'VERIFY_IDENTITY', ca };
 }

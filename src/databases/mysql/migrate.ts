@@ -3,7 +3,8 @@ import { hostAndPort } from '../../network/address.ts';
 import { firstHostOf, formatServerUrl, loginOf, type ServerUrl } from '../hosting/server-url.ts';
 import type { MigrationTarget } from '../migrations/migrations.ts';
 import type { SqlFile } from '../migrations/sql-files.ts';
-import { MYSQL_PORT, SET_UP_DEADLINE, withConnection } from './connection.ts';
+import { SET_UP_DEADLINE, withConnection } from './connection.ts';
+import { MYSQL_PORT, type MysqlUrl } from './log-in.ts';
 import { splitSql } from './split-sql.ts';
 
 /** mysqldump wraps some of these in a versioned comment. */
@@ -16,7 +17,7 @@ export function goDsn(url: ServerUrl): string {
   return `${user}:${password}@tcp(${hostAndPort(host, port)})/${url.path}`;
 }
 
-export function migrationTarget(url: ServerUrl): MigrationTarget {
+export function migrationTarget(url: MysqlUrl): MigrationTarget {
   const { host, port } = firstHostOf(url, MYSQL_PORT);
   return {
     async runSql(files) {
@@ -50,7 +51,7 @@ function refuseOtherDatabases({ name, sql }: SqlFile): void {
 }
 
 /** Each file has a session of its own, since a dump changes its settings. */
-function runFile(url: ServerUrl, { name, sql }: SqlFile): Promise<void> {
+function runFile(url: MysqlUrl, { name, sql }: SqlFile): Promise<void> {
   return withConnection(url, SET_UP_DEADLINE, async (connection) => {
     for (const { text, line } of splitSql(sql)) {
       await connection.run(text).catch((error: unknown) => {

@@ -11,13 +11,13 @@ import { comparedKeys, leaksKey } from '../compared/keys.ts';
 import { digest } from '../compared/row-history.ts';
 import { Host, type HostRecipe, laneDatabaseName } from '../hosting/host.ts';
 import { binaryKey, prefixKey, settingsKey } from '../hosting/keys.ts';
-import type { ServerUrl } from '../hosting/server-url.ts';
 import type { MigrationTarget } from '../migrations/migrations.ts';
 import { readTables, schemaPrint } from './catalogue.ts';
-import { Connection, loadDriver, MYSQL_PORT, quoteName, SET_UP_DEADLINE, texts, withConnection } from './connection.ts';
+import { Connection, quoteName, SET_UP_DEADLINE, texts, withConnection } from './connection.ts';
 import { readCounters } from './counters.ts';
 import dropDatabase from './drop-task.ts';
 import { LocalServer, serverSwitches } from './local-server.ts';
+import { loadDriver, MYSQL_PORT, type MysqlUrl } from './log-in.ts';
 import { goDsn, migrationTarget } from './migrate.ts';
 import { MysqlStore } from './store.ts';
 import { printSql } from './tracked-table.ts';
@@ -60,7 +60,7 @@ class Mysql implements Engine {
     const own = `${session}, autocommit = 1, sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO'
       /*!80000 , information_schema_stats_expiry = 0 */ /*M!110602 , innodb_snapshot_isolation = off */;
       set session transaction isolation level repeatable read`;
-    const url = (): ServerUrl => this.#url('tester');
+    const url = (): MysqlUrl => this.#url('tester');
     this.#connection = new Connection(url, SET_UP_DEADLINE, own);
     // One row too many shows that the limit was passed.
     const bounded = `${session}; set sql_select_limit = ${context.config.settings.limits.rows + 1}`;
@@ -133,8 +133,9 @@ class Mysql implements Engine {
     return this.#host.diagnose(async () => `${await this.#local.version()}, as a local process`);
   }
 
-  #url(reader: Reader): ServerUrl {
-    return { ...this.#host.url(reader), path: laneDatabaseName(this.#options.prefix, this.#context) };
+  #url(reader: Reader): MysqlUrl {
+    const path = laneDatabaseName(this.#options.prefix, this.#context);
+    return { ...this.#host.url(reader), path, isOurs: !this.#host.isShared };
   }
 
   async #drop(): Promise<void> {
@@ -150,7 +151,8 @@ class Mysql implements Engine {
   }
 }
 
-function hostRecipe(local: LocalServer, { settings }: Options): HostRecipe {
+function hostRecipe(local: LocalServer, { settings, url: given }: Options): HostRecipe {
+  const isOurs = given === undefined;
   const password = randomBytes(16).toString('hex');
   return {
     schemes: ['mysql', 'mariadb'],
@@ -176,7 +178,7 @@ function hostRecipe(local: LocalServer, { settings }: Options): HostRecipe {
       stopSignal: 'SIGKILL',
     }),
     // The images start a first server that has no TCP port, so this waits for the real one.
-    greet: (url) => withConnection({ ...url, path: '' }, 10_000, (connection) => connection.run('select 1')),
+    greet: (url) => withConnection({ ...url, path: '', isOurs }, 10_000, (connection) => connection.run('select 1')),
   };
 }
 
