@@ -3,6 +3,8 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { ColdframeError, codeOf, messageOf } from '../errors/coldframe-error.ts';
 import { displayPath } from './display-path.ts';
+import { OWN_FOLDER } from './manifest.ts';
+import { refuseOldPeer } from './peer-versions.ts';
 
 export type ModuleExports = Readonly<Record<string, unknown>>;
 
@@ -29,8 +31,24 @@ function unwrapCommonJs(exports: ModuleExports): ModuleExports {
   return typeof inner === 'object' && inner !== null && '__esModule' in inner ? (inner as ModuleExports) : exports;
 }
 
-/** Imports an optional peer, turning its absence into the command that installs it. */
-export async function importPeer<T>(install: string, neededBy: string, load: () => Promise<T>): Promise<T> {
+/** The packages that were found new enough, each with its folder. Drivers are asked for at every connection. */
+const accepted = new Set<string>();
+
+/**
+ * Imports optional peers, turning one that is absent or too old into the command that installs it.
+ * `folder` is where `load` looks from.
+ */
+export async function importPeer<T>(
+  install: string,
+  neededBy: string,
+  load: () => Promise<T>,
+  folder = OWN_FOLDER,
+): Promise<T> {
+  const key = `${install} in ${folder}`;
+  if (!accepted.has(key)) {
+    for (const wanted of install.split(' ')) await refuseOldPeer(wanted.replace(/@\d+$/, ''), neededBy, folder);
+    accepted.add(key);
+  }
   try {
     return await load();
   } catch (error) {

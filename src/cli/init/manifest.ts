@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import semver from 'semver';
 import { type Manifest, ownManifest, readManifest } from '../../files/manifest.ts';
+import { OLDEST_PEERS } from '../../files/peer-versions.ts';
 import { neededPackages } from './dependencies.ts';
 import { readForEditing, setInJson } from './edit-file.ts';
 import type { Change } from './plan.ts';
@@ -45,7 +46,8 @@ function scriptAdvice({ scripts }: Manifest): string[] {
 }
 
 function versionAdvice(declared: Record<string, string>, needed: Record<string, string>): string[] {
-  return Object.entries(ownManifest().peerDependencies ?? {}).flatMap(([name, range]) => {
+  return Object.entries(ownManifest().peerDependencies ?? {}).flatMap(([name, allowed]) => {
+    const range = OLDEST_PEERS[name] ? `>=${OLDEST_PEERS[name]}` : allowed;
     const theirs = declared[name];
     if (!theirs || !needed[name] || !semver.validRange(theirs) || semver.intersects(theirs, range)) return [];
     return [`${name} is at ${theirs}, and Coldframe needs ${range}. Change it to ${needed[name]}.`];

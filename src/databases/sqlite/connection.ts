@@ -43,6 +43,7 @@ export async function loadDriver(folder: string): Promise<Driver> {
     'better-sqlite3@12',
     neededBy,
     async () => createRequire(join(folder, 'x'))('better-sqlite3') as Opener,
+    folder,
   );
   try {
     new Database(':memory:', {}).close();
