@@ -1,10 +1,22 @@
 import { expect, test } from 'vitest';
+import { readCounters } from '../../src/databases/mysql/counters.ts';
 import { logIn } from '../../src/databases/mysql/log-in.ts';
 import { columnOfField } from '../../src/databases/mysql/values.ts';
 import { describeWith, needs } from '../support/needs.ts';
 import { databaseProject, MYSQLD, suiteLane, withLane, withSession } from './kinds.ts';
 
 // Where MySQL answers otherwise than MariaDB. sql-dialects.test.ts has what they share.
+
+// MySQL 8.0.15, which the tests have, gives 1 here.
+test('a counter that MySQL gives as NULL is put back to 1', async () => {
+  const rows = ['unused', 'plain'].map((name) => [Buffer.from(name), null]);
+  const tables = [
+    { name: 'unused', hasAutoIncrement: true },
+    { name: 'plain', hasAutoIncrement: false },
+  ];
+  const counters = await readCounters({ runAll: async () => [{ rows }] }, tables);
+  expect([...counters]).toEqual(['alter table `unused` auto_increment = 1']);
+});
 
 test("a query's VECTOR, which came with MySQL 9, is bytes, as a table's is", () => {
   expect(columnOfField({ name: 'v', columnType: 242, characterSet: 63 }).kind).toBe('binary');

@@ -13,7 +13,7 @@ export async function readCounters(connection: Connection, tables: readonly Mysq
   const [ofTables = [], ...ofSequences] = results.map(texts);
   const names = new Set(tables.filter(({ hasAutoIncrement }) => hasAutoIncrement).map(({ name }) => name));
   return new Set([
-    // MySQL 8 gives no counter for a table that has never had a row.
+    // MySQL 8 may give no counter for a table that has never had a row.
     ...ofTables.flatMap(([name = '', next]) =>
       names.has(name) ? `alter table ${quoteName(name)} auto_increment = ${next || 1}` : [],
     ),
