@@ -14,6 +14,9 @@ export const DECIMAL = /^([+-]?)0*(\d+|(?=\.\d))(?:\.(\d*))?(e[+-]?\d+)?$/i;
 /** PostgreSQL would take the first number for the month, and MySQL for the year. */
 const LOCAL_DATE = /^\s*(?:\d\d?([./-])\d\d?\1\d{4}|\d\d?\/\d\d?\/\d\d|[0-3]\d([.-])[0-3]\d\2\d\d)(?:\s|$)/;
 
+/** A decimal comma or grouped digits, as spreadsheets write them. */
+const LOCAL_NUMBER = /^[+-]?\d[\d.]*(?:[,\s]\d[\d.]*)+$/;
+
 /** A value from YAML, where only the column can say whether `007` is a number or text. */
 export class Spelt {
   readonly value: Value;
@@ -57,6 +60,9 @@ function toCell(type: ColumnType, input: unknown): Cell {
   const text = String(value);
   if (type.kind === 'boolean') return readBoolean(text);
   if (type.kind === 'binary') return readBytes(text);
+  if (type.kind === 'number' && LOCAL_NUMBER.test(text)) {
+    throw new Error(`${showValue(text)} is no number. Write it with a decimal point and no grouping, as in 1234.5`);
+  }
   if ((type.kind === 'timestamp' || type.kind === 'other') && LOCAL_DATE.test(text)) {
     throw new Error(`dates like ${showValue(text)} can be read in several ways. Write YYYY-MM-DD`);
   }
