@@ -13,14 +13,12 @@ import { ColdframeError } from '../errors/coldframe-error.ts';
 import { suggest } from '../errors/nearest.ts';
 import { displayPath } from '../files/display-path.ts';
 import { readText } from '../files/read-text.ts';
+import { explainPastedLine, MISPLACED_NO_BREAK_SPACE, RETYPE_SPACE } from '../values/pasted-yaml.ts';
 import type { Variables } from './config.ts';
 import { emptyMap, isNull, type MapTree, type ScalarTree, type Tree } from './tree.ts';
 
 const ALIAS_LIMIT = 'COLDFRAME_YAML_ALIAS_LIMIT';
 const DEFAULT_ALIAS_LIMIT = 100_000;
-// Text pasted from a web page has these where YAML needs a space, and YAML takes them for letters.
-const MISPLACED_NO_BREAK_SPACE = /^[ -]*\u00A0|:\u00A0/;
-const RETYPE_SPACE = 'A no-break space (U+00A0) stands where YAML needs a plain one. Type the space again.';
 
 /** Reads one configuration file, with its aliases and `<<` keys resolved. */
 export function readYamlFile(path: string, env: Variables): MapTree {
@@ -44,8 +42,8 @@ export function readYamlFile(path: string, env: Variables): MapTree {
 }
 
 function explain({ code, message }: YAMLError, line: string): string {
-  if (MISPLACED_NO_BREAK_SPACE.test(line)) return RETYPE_SPACE;
-  if (line.startsWith('```')) return 'Remove the Markdown fence (```).';
+  const pasted = explainPastedLine(line);
+  if (pasted) return pasted;
   if (code === 'MULTIPLE_DOCS') return 'A second document starts here. Remove the "---" line.';
   if (code === 'TAG_RESOLVE_FAILED') return `${message}. Put a value that starts with "!" in quotes.`;
   const isBareVariable = /(^\s*|[[{,:]\s*)[^\s"']*\$\{/.test(line) && /flow/i.test(message);

@@ -3,6 +3,7 @@ import { ColdframeError, messageOf } from '../errors/coldframe-error.ts';
 import { pastLimit } from '../errors/past-limit.ts';
 import { aliasLimit } from './limits.ts';
 import { numberFromDigits } from './number.ts';
+import { explainPastedLine } from './pasted-yaml.ts';
 import { toValue } from './to-value.ts';
 import type { Value } from './value.ts';
 
@@ -10,7 +11,10 @@ import type { Value } from './value.ts';
 export function parseYaml(text: string): Value {
   const document = parseDocument(text, { intAsBigInt: true, merge: true });
   const problem = document.errors[0] ?? document.warnings[0];
-  if (problem) throw new ColdframeError(`This is not valid YAML: ${problem.message}`);
+  if (problem) {
+    const advice = explainPastedLine(text.split('\n')[(problem.linePos?.[0].line ?? 0) - 1] ?? '');
+    throw new ColdframeError(`This is not valid YAML: ${problem.message}${advice ?? ''}`);
+  }
   visit(document, {
     Scalar(role, node) {
       if (typeof node.value !== 'number' && typeof node.value !== 'bigint') return;

@@ -52,6 +52,10 @@ const BAD = {
     /teams.yml:2 holds a Go template.*TypeScript.*JSON or CSV/,
   ],
   csv: ['teams.csv', 'id,name\n1', /teams.csv: .*line 2/],
+  'decimal comma': ['samples.csv', 'id;f\n8;1.5\n9;1,5', /samples.csv, row 2: .*"f".*"1,5".*decimal point/],
+  'grouped number': ['samples.csv', 'id\n1\u00A0234', /samples.csv, row 1: .*"id".*no grouping/],
+  'trailing comma': ['teams.json', '[\n  { "id": 1 },\n]', /teams.json:3: /],
+  'no-break space': ['teams.yml', '- id:\u00A01\n  name: x', /teams.yml: .*line 1.*\nA no-break space/s],
   module: ['teams.ts', 'export const rows = [];', /needs a default export/],
 };
 
