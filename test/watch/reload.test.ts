@@ -123,14 +123,20 @@ describe.each(['module', 'commonjs'])('support code of the type "%s"', (type) =>
       ).toEqual(['glad', '']);
     });
 
-    test('a change to chai goes with its code, and one to a global takes a new process', async () => {
+    test('a change to chai goes with its code, and one to a global or the World takes a new process', async () => {
       await saveSteps(`import { config } from 'chai'; config.showDiff = false;`);
       const marking = `import { config } from 'chai'; globalThis.mark = 1;`;
       expect(await saveSteps(marking, 'config.showDiff')).toEqual({ saw: 'true', starts: 1 });
-      expect(await saveSteps('', 'typeof mark')).toEqual({
+      const helping = `import { ColdframeWorld } from 'coldframe/cucumber'; ColdframeWorld.prototype.help = 1;`;
+      expect(await saveSteps(helping, 'typeof mark')).toEqual({
         saw: 'undefined',
         starts: 1,
         afresh: 'the earlier code has changed globalThis.mark',
+      });
+      expect(await saveSteps(helping.replace(/;.*/, ';'), 'typeof ColdframeWorld.prototype.help')).toEqual({
+        saw: 'undefined',
+        starts: 1,
+        afresh: 'the earlier code has changed ColdframeWorld.prototype.help',
       });
     });
   } else {

@@ -4,9 +4,17 @@ import fs from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
 import net from 'node:net';
+import { World } from '@cucumber/cucumber';
 import { Assertion, assert, config } from 'chai';
+import { Role } from '../../actions/role.ts';
+import { ColdframeWorld } from '../../cucumber/world.ts';
+import { Lane } from '../../lane/lane.ts';
 
-const CLASSES = { Object, Array, String, Number, BigInt, Date, RegExp, Promise, Map, Set, Function };
+const CLASSES = {
+  ...{ Object, Array, String, Number, BigInt, Date, RegExp, Promise, Map, Set, Function },
+  // These stay loaded too, and users hang helpers on them.
+  ...{ World, ColdframeWorld, Lane, Role },
+};
 const SHARED: Readonly<Record<string, object>> = {
   ...CLASSES,
   ...Object.fromEntries(Object.entries(CLASSES).map(([name, { prototype }]) => [`${name}.prototype`, prototype])),
@@ -15,6 +23,9 @@ const SHARED: Readonly<Record<string, object>> = {
 const CHAI = { 'chai.Assertion.prototype': Assertion.prototype, 'chai.assert': assert, 'chai.config': config };
 /** Libraries' own registers, what the MQTT client's polyfill sets, and what Node warns about when it is read. */
 const PASSED_OVER = /^(__.*|regeneratorRuntime|localStorage|sessionStorage)$/;
+
+/** Where undici's `setGlobalDispatcher` puts what every `fetch` then goes through. */
+const FETCH_DISPATCHER = Symbol.for('undici.globalDispatcher.1');
 
 /** What code can change for the whole process, and what loading it anew would therefore not undo. */
 export class ProcessState {
@@ -43,6 +54,8 @@ function currentValues(): Map<string, unknown> {
   for (const key of Object.getOwnPropertyNames(globalThis)) {
     if (!PASSED_OVER.test(key)) values.set(`globalThis.${key}`, Reflect.get(globalThis, key));
   }
+  // After the globals, since reading `Response` has Node set its own.
+  values.set('the dispatcher of fetch', Reflect.get(globalThis, FETCH_DISPATCHER));
   for (const [name, object] of Object.entries({ ...SHARED, ...CHAI })) {
     for (const [key, { value, get }] of Object.entries(Object.getOwnPropertyDescriptors(object))) {
       values.set(`${name}.${key}`, get ?? value);
