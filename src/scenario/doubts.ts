@@ -63,13 +63,16 @@ class Doubts {
   /** A user's step may set several stubs in case they are needed, so only one that had no effect at all is doubted. */
   #idleSteps(): Doubt[] {
     const settled = new Set(this.#stubs.filter((stub, at) => this.#isAccountedFor(stub, at)).map(({ step }) => step));
-    return this.#stubs.flatMap(({ step, mock, title }) => {
+    return this.#stubs.flatMap(({ step, mock, title, target }) => {
       if (step === undefined || settled.has(step)) return [];
       settled.add(step);
-      return {
-        step,
-        text: `The stub of ${title} on "${mock}" answered no call. If none should come, say so with "received no".`,
-      };
+      // Where calls did come, "received no" would fail.
+      const advice = this.#stubs.some(
+        (other) => other.mock === mock && other.target === target && other.use.hasAnswered,
+      )
+        ? 'Another stub answered instead. If that is meant, remove this one.'
+        : 'If none should come, say so with "received no".';
+      return { step, text: `The stub of ${title} on "${mock}" answered no call. ${advice}` };
     });
   }
 

@@ -16,14 +16,14 @@ const outline = (...paths) =>
 
 /** Each is a feature file, with the line and the text of its one warning. */
 const DOUBTFUL = {
-  'unused-stub': [STUB, 3, UNUSED],
+  'unused-stub': [STUB, 3, `${UNUSED} If none should come`],
   'unused-grpc-stub': [GRPC_STUB, 3, `The stub of ${ECHO} on "lab" answered no call.`],
   'misspelt-filter': [
     `${STUB}\nAnd "payments" answers POST "/charges" matching '{"amont": 5}' with status 402\n${PAY}`,
     4,
     UNUSED,
   ],
-  'no-second-call': [`${STUB} once\n${STUB}\n${PAY}`, 4, UNUSED],
+  'no-second-call': [`${STUB} once\n${STUB}\n${PAY}`, 4, `${UNUSED} Another stub answered instead.`],
   'unused-in-every-row': [outline('/a', '/b'), 3, UNUSED],
   'misspelt-field': [
     `${STUB}\n${PAY}\n${NONE} matching:${doc('{"amont": 5}')}`,
