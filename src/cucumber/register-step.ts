@@ -7,7 +7,21 @@ import { type CompiledNotation, compileNotation } from './notation.ts';
 import { StepInput } from './step-input.ts';
 import type { ColdframeWorld } from './world.ts';
 
-export function registerStep(step: BuiltInStep): void {
+/** Enough for Cucumber's own frames and the first of ours. */
+const FRAMES_TO_DEFINITION = 5;
+
+export function registerSteps(steps: readonly BuiltInStep[]): void {
+  // Cucumber finds each definition's place by formatting and parsing a whole stack.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = FRAMES_TO_DEFINITION;
+  try {
+    steps.forEach(registerStep);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
+function registerStep(step: BuiltInStep): void {
   const notation = fullNotation(step);
   let compiled: CompiledNotation | undefined;
 

@@ -4,7 +4,7 @@ import { ColdframeError } from '../errors/coldframe-error.ts';
 import { suggest } from '../errors/nearest.ts';
 import { trackSteps } from './current-step.ts';
 import { guardUsersSteps } from './guard-steps.ts';
-import { registerStep } from './register-step.ts';
+import { registerSteps } from './register-step.ts';
 import { type StepGroup, stepGroups } from './steps/index.ts';
 import { ColdframeWorld } from './world.ts';
 
@@ -40,7 +40,7 @@ export function useColdframe({ world = ColdframeWorld, without = [] }: Coldframe
   setDefaultTimeout(attachedNames(process.env).length > 0 ? untimed.timeout : STEP_TIMEOUT);
   trackSteps();
   guardUsersSteps();
-  for (const name of names) if (!leftOut.includes(name)) stepGroups[name].forEach(registerStep);
+  registerSteps(names.flatMap((name) => (leftOut.includes(name) ? [] : stepGroups[name])));
   // Cucumber 12 leaves its workers running when it is killed, and their lanes with them. The janitor does the rest.
   if (process.env.CUCUMBER_PARALLEL && process.connected) process.once('disconnect', () => process.exit(1));
 }

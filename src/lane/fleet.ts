@@ -55,7 +55,7 @@ export class Fleet {
     }
   }
 
-  /** Starts those that are not up. With `reset`, those that stayed up and have a `reset` key get it. Returns whether there were any. */
+  /** Starts those that are not up. With `reset`, those that have a `reset` key get it. Returns whether it did either. */
   async bringUp({ reset }: { reset: boolean }): Promise<boolean> {
     let hasActed = false;
     await attemptTogether(
@@ -68,7 +68,8 @@ export class Fleet {
         if (reset && service.options.reset) await softReset(service, service.context);
       }),
     );
-    return (await this.#followMovedPorts()) || hasActed;
+    if (hasActed) await this.#followMovedPorts();
+    return hasActed;
   }
 
   /** Stops those that must not carry over into the next scenario, and undoes what the last one did to them. */
@@ -120,10 +121,10 @@ export class Fleet {
   }
 
   /** A service that lost a race for a port has moved, and whoever was told its old one has to hear of it. */
-  async #followMovedPorts(): Promise<boolean> {
+  async #followMovedPorts(): Promise<void> {
     for (let pass = 0; pass < MOST_PASSES; pass++) {
       const outdated = this.#services.filter((service) => service.isOutdated);
-      if (outdated.length === 0) return pass > 0;
+      if (outdated.length === 0) return;
       for (const service of outdated) {
         await service.halt();
         await service.start();

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
-import type { IncomingMessage } from 'node:http';
+import { request as httpRequest, type IncomingMessage } from 'node:http';
+import { request as httpsRequest } from 'node:https';
 import type { ConnectionOptions } from 'node:tls';
 import type { Address } from '../../network/address.ts';
 import type { ReadyCheck } from './check.ts';
@@ -22,7 +23,7 @@ export function httpCheck(check: HttpCheck): ReadyCheck {
     return {
       waitingFor: `${check.method} ${url.origin}${url.pathname}${url.search}`,
       async attempt(signal) {
-        const { request } = await (url.protocol === 'https:' ? import('node:https') : import('node:http'));
+        const request = url.protocol === 'https:' ? httpsRequest : httpRequest;
         // No agent: neither a proxy from the environment nor a kept-alive socket to an earlier instance.
         const call = request(url, { ...check.tls, method: check.method, agent: false, signal });
         call.on('error', () => {});

@@ -89,13 +89,13 @@ function fromPackage(root: string, { janitor }: ResourceContext): Installation {
   const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { version: string };
   const linkList = join(root, 'native', 'pg-symlinks.json');
   const links = existsSync(linkList) ? (JSON.parse(readFileSync(linkList, 'utf8')) as Link[]) : [];
-  const isUsable =
-    links.every(({ target }) => existsSync(join(root, target))) &&
-    (!serverUser() || isOpenToOthers(join(root, 'native', 'bin', PROGRAM)));
+  const isReachable = !serverUser() || isOpenToOthers(join(root, 'native', 'bin', PROGRAM));
+  const isUsable = isReachable && links.every(({ target }) => existsSync(join(root, target)));
   const home = isUsable ? root : janitor.temporaryFolder('postgres-programs');
   if (!isUsable) {
     chmodSync(home, 0o755);
-    mirror(join(root, 'native'), join(home, 'native'));
+    // Nine in ten of the files are in share, which lacks no link.
+    mirror(join(root, 'native'), join(home, 'native'), isReachable ? 'share' : undefined);
     for (const { source, target } of links) {
       if (!existsSync(join(home, target))) symlinkSync(relative(dirname(target), source), join(home, target));
     }
@@ -103,12 +103,14 @@ function fromPackage(root: string, { janitor }: ResourceContext): Installation {
   return { bin: join(home, 'native', 'bin'), major: Number.parseInt(version, 10), id: `${version}-${PLATFORM}` };
 }
 
-function mirror(from: string, to: string): void {
+/** The folder named `linked` is only pointed to. */
+function mirror(from: string, to: string, linked?: string): void {
   mkdirSync(to);
   chmodSync(to, 0o755);
   for (const entry of readdirSync(from, { withFileTypes: true })) {
     const [source, copy] = [join(from, entry.name), join(to, entry.name)];
-    if (entry.isDirectory()) mirror(source, copy);
+    if (entry.name === linked) symlinkSync(source, copy);
+    else if (entry.isDirectory()) mirror(source, copy);
     else if (entry.isFile() && !hardLink(source, copy)) {
       copyFileSync(source, copy);
       chmodSync(copy, 0o755);
