@@ -21,7 +21,7 @@ jobs:
       - uses: actions/checkout@v6
       - uses: actions/setup-go@v6
         with: { go-version: stable, cache: false }
-      - run: apt-get update && apt-get install -y --no-install-recommends default-jdk-headless maven
+      - run: apt-get update && apt-get install -y --no-install-recommends default-jdk-headless maven python3-pip
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE" && .ci/run
       - uses: actions/upload-artifact@v7
         if: always()

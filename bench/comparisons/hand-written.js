@@ -8,7 +8,7 @@ export const rows = [
 ];
 
 export async function run({ quick }) {
-  const [rounds, count] = quick ? [1, 100] : [3, 200];
+  const [rounds, count] = quick ? [1, 100] : [7, 200];
   const handWritten = async (size) => runGlue('no-reset', size, { CLUSTER: JSON.stringify(await newCluster()) });
   // Fills the caches.
   await runColdframe(1);

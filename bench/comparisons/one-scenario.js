@@ -26,6 +26,6 @@ export async function run({ quick }) {
   const byTag = () => runColdframe(20, { args: ['--tags', '@first'], selected: 1 });
   // Fills the caches.
   await byTag();
-  const { ours, theirs } = await interleave(quick ? 2 : 5, { ours: byTag, theirs: floor });
+  const { ours, theirs } = await interleave(quick ? 2 : 11, { ours: byTag, theirs: floor });
   return { pairs: [[figure(ours), figure(theirs)]] };
 }

@@ -47,5 +47,5 @@ async function bareCycle(docker) {
 
 export function run({ quick }) {
   const docker = new Docker();
-  return compareRestarts('stateful-container', quick ? 3 : 21, () => timed(() => bareCycle(docker)));
+  return compareRestarts('stateful-container', quick ? 3 : 41, () => timed(() => bareCycle(docker)));
 }

@@ -8,7 +8,7 @@ export const rows = [
 ];
 
 export function run({ quick }) {
-  return compareRestarts('stateful-process', quick ? 5 : 21, async () => {
+  return compareRestarts('stateful-process', quick ? 5 : 41, async () => {
     const start = await timed(startService);
     await start.result.stop();
     return start;

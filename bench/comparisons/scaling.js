@@ -24,8 +24,7 @@ export async function run({ quick }) {
   const count = quick ? 20 : 200;
   // Fills the caches.
   await runColdframe(1);
-  // One round: the long run alone takes most of a minute.
-  const { few, many } = await interleave(1, {
+  const { few, many } = await interleave(quick ? 1 : 3, {
     few: () => runWithCensus(count),
     many: () => runWithCensus(10 * count),
   });

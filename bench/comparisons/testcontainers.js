@@ -13,7 +13,7 @@ export const rows = [
 export async function run({ quick }) {
   const [rounds, counts] = quick
     ? [1, { ours: 100, restore: 10, fresh: 2 }]
-    : [3, { ours: 200, restore: 10, fresh: 2 }];
+    : [5, { ours: 200, restore: 10, fresh: 4 }];
   const [bridge] = JSON.parse(execFileSync('ip', ['-json', '-4', 'address', 'show', 'docker0']));
   // Ryuk and the forwarder of host ports are images that this engine cannot pull.
   const env = { TESTCONTAINERS_RYUK_DISABLED: 'true', GATEWAY: bridge.addr_info[0].local };
