@@ -19,6 +19,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as pause } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { EXAMPLE_FILES } from '../scripts/example-files.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const ROUNDS = Number(process.argv[2] ?? 9);
@@ -32,17 +33,7 @@ function copyExample(parent, name) {
   const folder = join(parent, name);
   mkdirSync(join(folder, 'node_modules'), { recursive: true });
   symlinkSync(ROOT, join(folder, 'node_modules/coldframe'));
-  for (const path of [
-    'cucumber.js',
-    'actions',
-    'features',
-    'step-definitions',
-    'support',
-    'mocks',
-    'environments',
-    'examples/rides',
-  ])
-    cpSync(join(ROOT, path), join(folder, path), { recursive: true });
+  for (const path of EXAMPLE_FILES) cpSync(join(ROOT, path), join(folder, path), { recursive: true });
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   return folder;
 }

@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
+import { EXAMPLE_FILES } from './example-files.js';
 import 'tsx/esm';
 
 const { findProgram } = await import('../src/files/find-program.ts');
@@ -11,16 +12,7 @@ const { findProgram } = await import('../src/files/find-program.ts');
 const copy = 'reports/screenshot';
 rmSync(copy, { recursive: true, force: true });
 mkdirSync(copy, { recursive: true });
-for (const path of [
-  'cucumber.js',
-  'features',
-  'actions',
-  'step-definitions',
-  'support',
-  'mocks',
-  'environments',
-  'examples/rides',
-]) {
+for (const path of EXAMPLE_FILES) {
   cpSync(path, `${copy}/${path}`, { recursive: true });
 }
 const payments = `${copy}/examples/rides/payments.js`;

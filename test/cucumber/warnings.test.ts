@@ -39,6 +39,7 @@ const DOUBTFUL = {
   'no-rows': [outline(), 2, '"no-rows" does not run, since its examples have no rows.'],
   'stale-line': [NONE, 3, 'This line selects nothing.'],
 };
+const MISNAMED = ['LOUD.FEATURE', 'notepad.feature.txt'];
 const SOUND = {
   'used-stub': `${STUB}\n${PAY}`,
   'meant-to-be-unused': `${STUB}\n${GRPC_STUB}\n${NONE}\nAnd "lab" received no "${ECHO}"`,
@@ -59,6 +60,7 @@ const suite = new Project({
   'step-definitions/steps.ts': `
     import { Given } from '@cucumber/cucumber';
     Given('payments work', function () { this.scenario.httpMock().answer('POST /refunds').answer('POST /charges'); });`,
+  ...Object.fromEntries(MISNAMED.map((name) => [`features/${name}`, 'Feature: F'])),
   'features/background.feature': `Feature: F\nBackground:\n${STUB}\nScenario: S\nWhen I send a GET request to "/a"`,
   ...Object.fromEntries(
     files.map(([name, steps]) => [`features/${name}.feature`, `Feature: F\nScenario: ${name}\n${steps}`]),
@@ -83,7 +85,12 @@ test.each(Object.entries(DOUBTFUL))('%s is told once, in the terminal and the re
   expect(rows).toContainEqual([place, expect.stringContaining(words)]);
 });
 
+test.each(MISNAMED)('a file named %s is told', (name) => {
+  expect(run.output).toContain(`features/${name}:1: This file does not run`);
+});
+
 test('warnings fail nothing, and sound scenarios get none', () => {
   expect(run.code, run.output).toBe(0);
-  expect(rows.map(([place]) => place.match(/\/(.*)\.feature/)[1]).sort()).toEqual(Object.keys(DOUBTFUL).sort());
+  const doubtful = [...Object.keys(DOUBTFUL).map((name) => `${name}.feature`), ...MISNAMED];
+  expect(rows.map(([place]) => place.match(/\/(.*):/)[1]).sort()).toEqual(doubtful.sort());
 });

@@ -188,6 +188,14 @@ services:
     });
   });
 
+  test('a text with a NUL is refused with its row, and adds nothing', async () => {
+    await afterScenario(async (scenario) => {
+      const notes = scenario.database().table('notes');
+      await expect(notes.insert([{ text: 'a' }, { text: 'b\0' }])).rejects.toThrow(/Row 2 of .* "notes" holds a NUL/);
+      expect(await notes.rows()).toHaveLength(1);
+    });
+  });
+
   test('a table is read with the columns that it has now, after a service has changed them', async () => {
     await afterScenario(async (scenario) => {
       const notes = scenario.database().table('notes');

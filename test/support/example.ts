@@ -1,19 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
+import { EXAMPLE_FILES } from '../../scripts/example-files.js';
 import { project } from './project.ts';
 
 /** A copy of the checkout's own suite and its service, which a test may break. */
 export function example() {
   const copy = project()
-    .copy(
-      'actions',
-      'features',
-      'step-definitions',
-      'support',
-      'mocks',
-      'environments',
-      'examples/rides',
-      'cucumber.js',
-    )
+    .copy(...EXAMPLE_FILES)
     .link('nodemailer');
   copy.replace = (file, before, after) => {
     const text = readFileSync(copy.path(file), 'utf8');

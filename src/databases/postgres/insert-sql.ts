@@ -1,3 +1,4 @@
+import { ColdframeError } from '../../errors/coldframe-error.ts';
 import { type Batch, type Cell, RawSql } from '../database.ts';
 import type { PostgresTable } from './catalogue.ts';
 import { quoteName, quoteText } from './connection.ts';
@@ -8,10 +9,16 @@ export function together(statements: readonly string[]): string {
   return `with ${statements.map((statement, index) => `coldframe_${index} as (${statement})`).join(', ')} select`;
 }
 
-export function insertSql({ table, rows }: Batch<PostgresTable>): string {
+export function insertSql({ table, rows, source }: Batch<PostgresTable>): string {
   const named = table.columns.filter(({ name }) => rows.some((row) => row.has(name)));
   const columns = (named.length > 0 ? named : table.columns.slice(0, 1)).map(({ name }) => name);
   const tuples = rows.map((row) => `(${columns.map((name) => cellSql(row.get(name))).join(', ')})`);
+  const withNul = tuples.findIndex((tuple) => tuple.includes('\0'));
+  if (withNul >= 0) {
+    throw new ColdframeError(
+      `Row ${withNul + 1} of ${source} for "${table.name}" holds a NUL, which PostgreSQL cannot store in text. Remove it, or use a bytea column.`,
+    );
+  }
   return `insert into ${table.sql} (${columns.map(quoteName).join(', ')}) overriding system value values ${tuples.join(', ')}`;
 }
 
@@ -47,9 +54,7 @@ function cellSql(cell: Cell | undefined): string {
   if (cell === undefined) return 'default';
   if (cell === null) return 'null';
   if (cell instanceof RawSql) return `(${cell.sql}\n)`;
-  const text = cellText(cell);
-  if (text.includes('\0')) throw new Error('PostgreSQL cannot store a NUL in text');
-  return quoteText(text);
+  return quoteText(cellText(cell));
 }
 
 function cellText(cell: Cell): string {
