@@ -42,11 +42,11 @@ steps:
           - [json_agg, 114, -1, -1]
         rows:
           - [
-              "[{\"id\":16386,\"name\":\"notes\",\"sql\":\"public.notes\",\"relkind\":\"r\",\"aliases\":[\"public.notes\"],\"root\":\"notes\",\"isDerived\":false,\"key\":[\"id\"],\"references\":[],\"columns\":[{\"name\":\"id\",\"type\":23,\"isGenerated\":false,\"defaultsToNow\":false,\"sequence\":\"public.notes_id_seq\"},\
+              "[{\"id\":16386,\"name\":\"notes\",\"sql\":\"public.notes\",\"relkind\":\"r\",\"aliases\":[\"public.notes\"],\"root\":\"notes\",\"isDerived\":false,\"key\":[\"id\"],\"references\":[],\"columns\":[{\"name\":\"id\",\"type\":23,\"isGenerated\":false,\"defaultsToNow\":false,\"sequence\":\"public.notes_id_seq\"},\ 
 
-              \ {\"name\":\"text\",\"type\":25,\"isGenerated\":false,\"defaultsToNow\":null,\"sequence\":null},\
+                \ {\"name\":\"text\",\"type\":25,\"isGenerated\":false,\"defaultsToNow\":null,\"sequence\":null},\ 
 
-              \ {\"name\":\"tags\",\"type\":1009,\"isGenerated\":false,\"defaultsToNow\":false,\"sequence\":null}]}]",
+                \ {\"name\":\"tags\",\"type\":1009,\"isGenerated\":false,\"defaultsToNow\":false,\"sequence\":null}]}]"
             ]
         tag: SELECT 1
   - sql: |-
@@ -155,11 +155,11 @@ steps:
           - [json_agg, 114, -1, -1]
         rows:
           - [
-              "[{\"id\":16386,\"name\":\"notes\",\"sql\":\"public.notes\",\"relkind\":\"r\",\"aliases\":[\"public.notes\"],\"root\":\"notes\",\"isDerived\":false,\"key\":[\"id\"],\"references\":[],\"columns\":[{\"name\":\"id\",\"type\":23,\"isGenerated\":false,\"defaultsToNow\":false,\"sequence\":\"public.notes_id_seq\"},\
+              "[{\"id\":16386,\"name\":\"notes\",\"sql\":\"public.notes\",\"relkind\":\"r\",\"aliases\":[\"public.notes\"],\"root\":\"notes\",\"isDerived\":false,\"key\":[\"id\"],\"references\":[],\"columns\":[{\"name\":\"id\",\"type\":23,\"isGenerated\":false,\"defaultsToNow\":false,\"sequence\":\"public.notes_id_seq\"},\ 
 
-              \ {\"name\":\"text\",\"type\":25,\"isGenerated\":false,\"defaultsToNow\":null,\"sequence\":null},\
+                \ {\"name\":\"text\",\"type\":25,\"isGenerated\":false,\"defaultsToNow\":null,\"sequence\":null},\ 
 
-              \ {\"name\":\"tags\",\"type\":1009,\"isGenerated\":false,\"defaultsToNow\":false,\"sequence\":null}]}]",
+                \ {\"name\":\"tags\",\"type\":1009,\"isGenerated\":false,\"defaultsToNow\":false,\"sequence\":null}]}]"
             ]
         tag: SELECT 1
   - sql: |-
