@@ -95,5 +95,7 @@ export function describeShape(shape: Shape): string {
 }
 
 export function misfit(path: Path, problem: string): ColdframeError {
-  return new ColdframeError(`At ${formatPath(path)}: ${problem}`);
+  // `locate` keeps a wildcard as the key "*".
+  const place = formatPath(path).replaceAll('["*"]', '[*]');
+  return new ColdframeError(`At ${place}: ${problem}`);
 }

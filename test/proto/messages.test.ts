@@ -133,6 +133,7 @@ describe('expectations', () => {
   test.each([
     [{ isGif: '{{absent}}' }, '$', 'Did you mean "isGift"?'],
     ['{{absent}}', '$.lines[0].cont', 'Did you mean "count"?'],
+    ['{{absent}}', '$.lines[*].cont', 'At $.lines[*]: '],
     ['{{absent}}', '$.attachment.minorUnit', 'Did you mean "minorUnits"?'],
     ['{{absent}}', '$.lines.count', 'an array stands here'],
     [{ state: 'STATE_PAYD' }, '$', 'Did you mean "STATE_PAID"?'],
