@@ -4,6 +4,7 @@ import { ColdframeError } from '../errors/coldframe-error.ts';
 import { suggest } from '../errors/nearest.ts';
 import { trackSteps } from './current-step.ts';
 import { guardUsersSteps } from './guard-steps.ts';
+import { isCucumbersCommand } from './plugin-flags.ts';
 import { registerSteps } from './register-step.ts';
 import { type StepGroup, stepGroups } from './steps/index.ts';
 import { ColdframeWorld } from './world.ts';
@@ -30,7 +31,7 @@ export function useColdframe({ world = ColdframeWorld, without = [] }: Coldframe
   const unknown = leftOut.find((name) => !names.includes(name));
   if (unknown) throw new ColdframeError(`There is no group of steps named "${unknown}". ${suggest(unknown, names)}`);
 
-  if (!process.env.COLDFRAME_RUN_ID && /cucumber(-js|\.js)$/.test(process.argv[1] ?? '')) {
+  if (!process.env.COLDFRAME_RUN_ID && isCucumbersCommand()) {
     process.stderr.write(
       "coldframe: Coldframe's plugin is not loaded, so a run that tests nothing will pass and the reports are missing. " +
         'Use profile() from "coldframe/profile" in cucumber.js, and name other plugins in its options.\n',

@@ -2,11 +2,8 @@
 export function framesOf({ stack = '', message }: Error): string {
   const heading = stack.indexOf(`: ${message}\n`);
   if (heading >= 0) return stack.slice(heading + message.length + 2);
-  // A stack may lack the message, when that is empty or was changed, and may have no frames.
-  return stack.endsWith(`: ${message}`)
-    ? ''
-    : `\n${stack
-        .split('\n')
-        .filter((line) => /^\s+at /.test(line))
-        .join('\n')}`.trimEnd();
+  if (stack.endsWith(`: ${message}`)) return '';
+  // The stack lacks a message that is empty, or was changed.
+  const frames = stack.split('\n').filter((line) => /^\s+at /.test(line));
+  return frames.map((frame) => `\n${frame}`).join('');
 }

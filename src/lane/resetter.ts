@@ -24,11 +24,10 @@ export class Resetter {
   async settle({ isRightAfterReset = false } = {}): Promise<void> {
     for (let round = 0; round < MOST_SETTLING_ROUNDS; round++) {
       const waited: unknown[] = [];
-      await this.#each((resource) =>
-        isRightAfterReset && round === 0 && resource.isStillAfterReset
-          ? undefined
-          : Promise.resolve(resource.settle?.()).then((answer) => waited.push(answer)),
-      );
+      const skipsStill = isRightAfterReset && round === 0;
+      await this.#each(async (resource) => {
+        if (!(skipsStill && resource.isStillAfterReset)) waited.push(await resource.settle?.());
+      });
       if (!waited.includes(true)) return;
     }
   }

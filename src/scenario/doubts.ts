@@ -67,9 +67,7 @@ class Doubts {
       if (step === undefined || settled.has(step)) return [];
       settled.add(step);
       // Where calls did come, "received no" would fail.
-      const advice = this.#stubs.some(
-        (other) => other.mock === mock && other.target === target && other.use.hasAnswered,
-      )
+      const advice = this.#stubs.some(answeredOn(mock, target))
         ? 'Another stub answered instead. If that is meant, remove this one.'
         : 'If none should come, say so with "received no".';
       return { step, text: `The stub of ${title} on "${mock}" answered no call. ${advice}` };
@@ -79,13 +77,15 @@ class Doubts {
   #isAccountedFor({ mock, target, isCounted, use }: WatchedStub, at: number): boolean {
     if (use.hasAnswered || this.#ruledOut.has(`${mock} ${target}`)) return true;
     // A plain stub is a default, which a later one may replace.
-    const isReplacement = (other: WatchedStub, place: number): boolean =>
-      place > at && other.mock === mock && other.target === target && other.use.hasAnswered;
-    return !isCounted && this.#stubs.some(isReplacement);
+    return !isCounted && this.#stubs.slice(at + 1).some(answeredOn(mock, target));
   }
 
   /** Undefined in a Before hook, and outside Cucumber. */
   #currentStep(): number | undefined {
     return this.#scenario.events.findLast((event) => event.kind === 'step')?.index;
   }
+}
+
+function answeredOn(mock: string, target: string): (stub: WatchedStub) => boolean {
+  return (stub) => stub.mock === mock && stub.target === target && stub.use.hasAnswered;
 }

@@ -2,7 +2,7 @@ import { ColdframeError } from '../errors/coldframe-error.ts';
 import { formatDuration } from './duration.ts';
 
 /** Node fires a longer timer at once. */
-const LONGEST_TIMER = 2 ** 31 - 1;
+export const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** The reason for an abort that is routine. Without one, each abort builds an error and its stack trace. */
 export const OVER = new DOMException('This operation was aborted', 'AbortError');

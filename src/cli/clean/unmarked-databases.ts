@@ -5,7 +5,6 @@ import { laneDatabaseName } from '../../databases/hosting/host.ts';
 import { prefixKey } from '../../databases/hosting/keys.ts';
 import { parseServerUrl, type ServerUrl } from '../../databases/hosting/server-url.ts';
 import { ColdframeError } from '../../errors/coldframe-error.ts';
-import type { ResourceContext } from '../../resource/resource.ts';
 import type { Found, Search } from './leftover.ts';
 
 const PATIENCE = 10_000;
@@ -41,7 +40,7 @@ async function visit(server: Server, { name, raw }: Declaration, search: Search,
   const prefix = prefixKey.parse(raw.prefix);
   for (const database of server.databases) {
     const laneId = /^[0-9a-f]{12}/.exec(database.slice(prefix.length))?.[0];
-    if (!laneId || database !== laneDatabaseName(prefix, { laneId, name } as ResourceContext)) continue;
+    if (!laneId || database !== laneDatabaseName(prefix, { laneId, name })) continue;
     const what = `database ${database}`;
     if (server.inUse.includes(database)) search.note(`Left the ${what} alone: a session is using it.`);
     else if (laneId !== search.lane) search.note(`Left the ${what} alone. If its run is dead, add --lane ${laneId}.`);

@@ -128,6 +128,6 @@ export class Host {
 }
 
 /** Different for every database of every lane of every run, and short enough for any server. */
-export function laneDatabaseName(prefix: string, { laneId, name }: ResourceContext): string {
+export function laneDatabaseName(prefix: string, { laneId, name }: Pick<ResourceContext, 'laneId' | 'name'>): string {
   return `${prefix}${laneId}${createHash('sha256').update(name).digest('hex').slice(0, 6)}`;
 }

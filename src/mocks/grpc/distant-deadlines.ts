@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http2';
 import type { Server } from '@grpc/grpc-js';
+import { LONGEST_TIMER } from '../../time/deadline.ts';
 
-const LONGEST_TIMER = 2 ** 31 - 1;
 const MILLISECONDS: Readonly<Record<string, number>> = { H: 3_600_000, M: 60_000, S: 1000 };
 
 type StreamHandler = (interceptors: unknown, stream: unknown, headers: IncomingHttpHeaders) => void;

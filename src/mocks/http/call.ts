@@ -4,11 +4,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Contract } from '../../contracts/contract.ts';
 import type { EventData } from '../../journal/events.ts';
 import type { ResourceContext } from '../../resource/resource.ts';
-import { OVER } from '../../time/deadline.ts';
+import { LONGEST_TIMER, OVER } from '../../time/deadline.ts';
 import { type MockRequest, targetOf } from './route.ts';
 import type { Reply } from './stub.ts';
-
-const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** One call to a mock, from its complete request to its end. Whatever it records goes to the scenario that saw it begin. */
 export class Call {
@@ -45,7 +43,7 @@ export class Call {
 
   async delay(milliseconds: number): Promise<void> {
     this.#isDelayed = true;
-    await sleep(Math.min(milliseconds, LONGEST_DELAY), undefined, { signal: this.#hurry.signal }).catch(() => {});
+    await sleep(Math.min(milliseconds, LONGEST_TIMER), undefined, { signal: this.#hurry.signal }).catch(() => {});
   }
 
   /** Ends it now: a delayed stub answers, and anything else loses its connection. */
