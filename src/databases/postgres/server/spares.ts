@@ -1,6 +1,6 @@
 // Making a data folder's files, and removing them, takes longer than the rest of a server's start and stop together.
 // So a lane's folder goes back into the cache as a spare, put right, and the next lane moves it out again.
-import { readdirSync, renameSync, rmSync, utimesSync } from 'node:fs';
+import { readdirSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { copyFolder } from './copy-folder.ts';
 import type { User } from './ownership.ts';
@@ -28,6 +28,8 @@ export async function takeCopy(cached: string, data: string, owner: User | undef
 /** For the folder of a server that has stopped. Where this fails, the folder goes with the rest of the lane's. */
 export async function keepAsSpare(cached: string, data: string, owner: User | undefined, id: string): Promise<void> {
   try {
+    // It could not be moved, so putting it right would be wasted.
+    if (statSync(cached).dev !== statSync(data).dev) return;
     await copyFolder(cached, data, owner);
   } catch {
     // The cache was emptied meanwhile.
