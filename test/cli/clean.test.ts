@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { claimPort } from '../../src/network/port-claim.ts';
 import { KINDS, NEEDS, suiteLane, withSession } from '../databases/kinds.ts';
 import { describeWith } from '../support/needs.ts';
 import { project } from '../support/project.ts';
@@ -18,6 +19,20 @@ test('it fails when the configuration has containers and there is no engine', as
   const { code, stderr } = await made.coldframe(['clean'], apart(made));
   expect(stderr).toContain('No Docker engine answered');
   expect(code).toBe(1);
+});
+
+test.each([
+  [false, 1, 'stderr'],
+  [true, 0, 'stdout'],
+])('a server that does not answer is told; with optional: %s the code is %i', async (optional, code, stream) => {
+  const { port, release } = await claimPort();
+  onTestFinished(release);
+  const db = `{ type: postgres, url: "postgres://u:p@127.0.0.1:${port}/d", optional: ${optional} }`;
+  const made = project({ 'tmp/other': '', 'environments/coldframe.yml': `databases: { db: ${db} }` });
+  expect(await made.coldframe(['clean'], apart(made))).toMatchObject({
+    code,
+    [stream]: expect.stringContaining('Could not look on the server of "db"'),
+  });
 });
 
 const SERVERS = {
